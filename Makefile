@@ -1,0 +1,22 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: example test pictures
+
+example: .venv/ready
+	$(BIN)/cadlink build bus-door
+
+test: .venv/ready
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/pytest -q -n auto --dist loadfile
+
+# Writes outputs/example/ and docs/pictures/.
+pictures: .venv/ready
+	$(BIN)/python docs/make_pictures.py
+
+.venv/ready: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --editable ".[dev]"
+	touch $@

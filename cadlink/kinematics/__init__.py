@@ -1,0 +1,8 @@
+"""Mechanisms and their motion, in millimetres and radians, with points as complex numbers."""
+
+from cadlink.kinematics.four_bar import FourBar
+from cadlink.kinematics.plane import Degenerate, Poses
+from cadlink.kinematics.rssr import RSSR, Axis
+from cadlink.kinematics.sliders import InvertedSlider, SliderCrank
+
+__all__ = ["RSSR", "Axis", "Degenerate", "FourBar", "InvertedSlider", "Poses", "SliderCrank"]

@@ -1,0 +1,74 @@
+"""Pydantic's findings as lines that name the key and the mend."""
+
+import difflib
+from collections.abc import Iterator
+from typing import Any, get_args
+
+from pydantic import BaseModel, ValidationError
+
+_MOST_LINES = 8
+_MENDS = {
+    "missing": "is missing; add it",
+    "model_type": "must be a table; write it as [{key}] or {{key = value}}",
+    "model_attributes_type": "must be a table; write it as [{key}]",
+    "tuple_type": "must be a list; write it in square brackets",
+    "string_type": "must be text; put it in quotes",
+    "int_type": "must be a whole number; write one without quotes or a point",
+    "bool_type": "must be true or false, without quotes",
+}
+_KINDS = "motion, path, function, rates, quick-return or given"
+
+
+def _tables_in(annotation: Any) -> Iterator[type[BaseModel]]:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        yield annotation
+    for argument in get_args(annotation):
+        yield from _tables_in(argument)
+
+
+def _follow(root: type[BaseModel], location: tuple[int | str, ...]) -> tuple[str, list[str]]:
+    """The key as a user writes it (rows counted from 1), and the keys allowed beside it."""
+    key, tables = "", [root]
+    allowed: list[str] = []
+    for step in location:
+        if isinstance(step, int):
+            key += f"[{step + 1}]"
+        elif len(tables) > 1:  # the step is a task's kind
+            tables = [t for t in tables if step in get_args(t.model_fields["kind"].annotation)]
+        elif tables:
+            key += f".{step}"
+            allowed = list(tables[0].model_fields)
+            field = tables[0].model_fields.get(step)
+            tables = list(_tables_in(field.annotation)) if field else []
+    return key.lstrip("."), allowed
+
+
+def suggestion(word: str, allowed: list[str]) -> str:
+    by_lower_case = {name.lower(): name for name in allowed}
+    close = difflib.get_close_matches(word.lower(), by_lower_case, n=1)
+    return f"did you mean {by_lower_case[close[0]]}?" if close else f"use {', '.join(allowed)}"
+
+
+def explain(error: ValidationError, root: type[BaseModel]) -> str:
+    lines = []
+    findings = sorted(error.errors(), key=lambda finding: finding["type"] != "extra_forbidden")
+    for finding in findings[:_MOST_LINES]:
+        key, allowed = _follow(root, finding["loc"])
+        kind = finding["type"]
+        if kind == "extra_forbidden":
+            text = f"unknown key; {suggestion(str(finding['loc'][-1]), allowed)}"
+        elif kind == "union_tag_not_found":
+            key, text = "task.kind", f"is missing; write one of {_KINDS}"
+        elif kind == "union_tag_invalid":
+            key, text = "task.kind", f"{finding['ctx']['tag']!r} is unknown; use {_KINDS}"
+        elif kind in _MENDS:
+            text = _MENDS[kind].format(key=key)
+        elif kind == "value_error":
+            text = str(finding["ctx"]["error"])
+        else:
+            wanted = finding["msg"].replace("Input should be", "it must be")
+            text = f"{finding['input']!r:.40} is not allowed; {wanted}"
+        lines.append(f"{key}: {text}" if key else text)
+    if len(findings) > _MOST_LINES:
+        lines.append(f"and {len(findings) - _MOST_LINES} more")
+    return "\n".join(dict.fromkeys(lines))

@@ -1,0 +1,53 @@
+"""From a TOML file, or a template's name, to a Spec."""
+
+import os
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from cadlink.errors import SpecError
+from cadlink.spec.complaints import suggestion
+from cadlink.spec.fields import reading
+from cadlink.spec.files import read_text
+from cadlink.spec.model import Spec
+from cadlink.spec.templates import templates
+
+
+def locate(source: str | os.PathLike[str]) -> Path:
+    """The spec file meant by a path, a folder that holds spec.toml, or a template's name."""
+    path, known = Path(source), templates()
+    if os.path.isfile(path):
+        return path
+    if os.path.isfile(path / "spec.toml"):
+        return path / "spec.toml"
+    if str(source) in known:
+        return known[str(source)]
+    mend = "check the path" if path.suffix else suggestion(path.name, list(known))
+    raise SpecError(f"{source}: no such file or template; {mend}")
+
+
+def read_tables(path: Path) -> dict[str, Any]:
+    try:
+        tables = tomllib.loads(read_text(path))
+    except tomllib.TOMLDecodeError as error:
+        raise SpecError(f"{path}: not valid TOML: {error}; mend that line") from None
+    except RecursionError:
+        raise SpecError(f"{path}: brackets are nested too deeply; remove some") from None
+    except ValueError as error:
+        raise SpecError(f"{path}: {error}") from None
+    stem = path.resolve().parent.name if path.stem == "spec" else path.stem
+    return {"name": stem} | tables
+
+
+def validate(tables: dict[str, Any], path: Path) -> Spec:
+    try:
+        with reading(folder=path.parent):
+            return Spec.model_validate(tables)
+    except SpecError as error:
+        raise SpecError("\n".join(f"{path}: {line}" for line in str(error).split("\n"))) from None
+
+
+def load(source: str | os.PathLike[str]) -> Spec:
+    """Read a spec from a TOML file or a template. Raises `SpecError` on bad input."""
+    path = locate(source)
+    return validate(read_tables(path), path)

@@ -1,0 +1,106 @@
+"""The whole spec."""
+
+from typing import Annotated, Any, Literal, Self
+
+import tomli_w
+from pydantic import Field, PrivateAttr, ValidationError, field_validator, model_validator
+
+from cadlink.errors import SpecError
+from cadlink.spec import bounds
+from cadlink.spec.complaints import explain
+from cadlink.spec.fields import Count, Table, Text, Unit, reading
+from cadlink.spec.size_check import size_warnings
+from cadlink.spec.tables import (
+    Body,
+    Drawing,
+    Limits,
+    Loads,
+    Mounts,
+    Obstacle,
+    Parts,
+    Pivots,
+    Ranking,
+    Spring,
+)
+from cadlink.spec.tasks import Task
+from cadlink.spec.units import MILLIMETRES
+
+FORMAT = 1
+
+
+class Spec(Table):
+    """What was asked, in the user's unit and degrees. Each table may be given as a dict."""
+
+    format: Literal[1] = 1
+    name: Text = "linkage"
+    units: Unit = "mm"
+    cad_units: Unit | None = None
+    seed: Annotated[int, Field(strict=True, ge=0)] = 0
+    design: Count | None = None
+    task: Task
+    pivots: Pivots = Field(default_factory=Pivots)
+    limits: Limits = Field(default_factory=Limits)
+    ranking: Ranking = Field(default_factory=Ranking)
+    body: Body | None = None
+    obstacles: Annotated[tuple[Obstacle, ...], Field(max_length=bounds.MOST_OBSTACLES)] = ()
+    mounts: Mounts = Field(default_factory=Mounts)
+    parts: Parts = Field(default_factory=Parts)
+    loads: Loads = Field(default_factory=Loads)
+    spring: Spring | None = None
+    drawing: Drawing = Field(default_factory=Drawing)
+
+    _warnings: tuple[str, ...] = PrivateAttr(default=())
+
+    @field_validator("format", mode="before")
+    @classmethod
+    def _known_format(cls, value: Any) -> Any:
+        if isinstance(value, int) and value > FORMAT:
+            raise ValueError(f"format {value} is newer than this cadlink reads; upgrade cadlink")
+        return value
+
+    @model_validator(mode="after")
+    def _tables_agree(self) -> Self:
+        if self.task.kind not in ("motion", "path") and any(vars(self.pivots).values()):
+            raise ValueError(f"pivots: a {self.task.kind} task places its own; remove [pivots]")
+        return self
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _read_in_its_unit(cls, data: Any, handler: Any) -> Any:
+        keys = data if isinstance(data, dict) else {}
+        unit, cad_unit = (str(keys.get(key)) for key in ("units", "cad_units"))
+        with reading(
+            unit=unit if unit in MILLIMETRES else "mm",
+            cad_unit=cad_unit if cad_unit in MILLIMETRES else None,
+            imported=[],
+        ) as state:
+            try:
+                spec = handler(data)
+            except ValidationError as error:
+                raise SpecError(explain(error, cls)) from None
+        if state.imported and not state.cad_unit:
+            spec._warnings = size_warnings(spec, state.imported)
+        return spec
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Doubts that arose while the files it names were read."""
+        return self._warnings
+
+    @property
+    def millimetres_per_unit(self) -> float:
+        return MILLIMETRES[self.units]
+
+    def to_dict(self) -> dict[str, Any]:
+        """What differs from the defaults, with files inlined."""
+        head = {"format": FORMAT, "name": self.name, "units": self.units}
+        return head | self.model_dump(exclude_defaults=True, exclude_none=True)
+
+    def to_toml(self) -> str:
+        return tomli_w.dumps(self.to_dict())
+
+    def in_millimetres(self) -> "Spec":
+        if self.units == "mm":
+            return self
+        with reading(factor=self.millimetres_per_unit):
+            return Spec(**self.to_dict() | {"units": "mm"})
