@@ -1,0 +1,2 @@
+from cadlink.spec import *
+from cadlink.synthesis.selection import select as solve

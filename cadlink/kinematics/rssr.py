@@ -85,13 +85,14 @@ class RSSR(Mechanism):
         r[0] = (r[0] + crank**2 + rocker**2 - rod**2) / 2
         return np.array([reach @ b_u, reach @ b_v, r])
 
-    def _terms(self, turns: Any) -> tuple[Any, Any, Any]:
+    def closure_terms(self, turns: Any) -> tuple[Any, Any, Any]:
+        """p + iq, r, and the slack p² + q² − r², which is negative where the rod cannot reach."""
         spin = cis(turns)
         p, q, r = (spin.real * row[1] + spin.imag * row[2] + row[0] for row in self._closure)
         return p + 1j * q, r, p * p + q * q - r * r
 
     def _rocker(self, turns: Any, branch: int) -> Any:
-        toward, r, slack = self._terms(turns)
+        toward, r, slack = self.closure_terms(turns)
         side = -branch * math.copysign(1, self._closure[1, :2].sum())
         noise = ROUNDING * float((self._closure**2).sum())
         return (r + 1j * side * root(slack, noise)) / toward.conjugate()
@@ -114,14 +115,14 @@ class RSSR(Mechanism):
 
     def transmission(self, turns: np.ndarray) -> np.ndarray:
         """sin μ is the share of the rod's force that acts along B's path."""
-        slack = np.maximum(self._terms(turns)[2], 0)
+        slack = np.maximum(self.closure_terms(turns)[2], 0)
         sine = np.sqrt(slack) / (self.lengths["coupler"] * self.lengths["rocker"])
         return np.arcsin(np.minimum(sine, 1))
 
     @cached_property
     def _slack_harmonics(self) -> np.ndarray:
         # The slack has no harmonic above the second, so five values fix it exactly.
-        return np.fft.fftshift(np.fft.fft(self._terms(np.arange(5) * TURN / 5)[2])) / 5
+        return np.fft.fftshift(np.fft.fft(self.closure_terms(np.arange(5) * TURN / 5)[2])) / 5
 
     def extreme_turns(self) -> list[float]:
         return _zeros(self._slack_harmonics * 1j * np.arange(-2, 3)).tolist()

@@ -63,7 +63,9 @@ class Motion(Table):
             if (turns := getattr(self, key)) is not None:
                 if len(self.poses) > 3:
                     raise ValueError(f"{key} can be chosen for two or three poses; remove it")
-                _check_turns(key, turns, len(self.poses), ordered=key == "crank_turns")
+                # Two turns for three poses leave the pivots on their circles.
+                count = 2 if len(turns) == 2 else len(self.poses)
+                _check_turns(key, turns, count, ordered=key == "crank_turns")
         return self
 
 
@@ -150,7 +152,7 @@ class Function(Table):
             raise ValueError("every output in pairs is the same; the output has to move")
         chosen = [k for k in ("crank", "coupler", "rocker", "coupler_angle") if self._has(k)]
         if self.mechanism == "rssr":
-            unused = [key for key in ("coupler", "coupler_angle", "frame") if self._has(key)]
+            unused = [key for key in ("coupler", "coupler_angle") if self._has(key)]
         else:
             unused = [key for key in ("shaft_angle", "shaft_distance") if self._has(key)]
             foreign = {"slider-crank": {"rocker"}, "inverted-slider": set(chosen) - {"crank"}}
@@ -212,8 +214,6 @@ class QuickReturn(Table):
     def _usable(self) -> Self:
         if (self.swing is None) == (self.stroke is None):
             raise ValueError("give swing for a crank-rocker or stroke for a slider-crank")
-        if self.stroke and self.frame:
-            raise ValueError("frame means nothing beside stroke, which sets the size; remove it")
         return self
 
 
@@ -237,6 +237,7 @@ class Given(Table):
     offset: Length | None = None
     slide: Number | None = None
     point: Point | None = None
+    cognates: StrictBool = False
     travel: Annotated[Number, Field(ge=-360, le=360)] | None = None
 
     @model_validator(mode="after")
@@ -259,6 +260,8 @@ class Given(Table):
         for name in unused:
             if getattr(self, name) is not None:
                 raise ValueError(f"{name} means nothing for a {self.mechanism} by {key}; remove it")
+        if self.cognates and self.mechanism != "four-bar":
+            raise ValueError("only a four-bar has two cognates; remove cognates")
         if self.joints:
             for one, other in pairwise([*wanted, wanted[0]]):
                 if given[one] == given[other] and {one, other} != {"A0", "B"}:

@@ -1,0 +1,153 @@
+"""What synthesis hands on: candidates, judged designs, and the answer to a spec."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from cadlink.kinematics import RSSR, InvertedSlider, SliderCrank
+from cadlink.kinematics.mechanism import Mechanism
+from cadlink.spec.model import FORMAT, Spec
+
+
+@dataclass(frozen=True)
+class Convergence:
+    """A dissipative run: the energy and each dimension's mean, at each recorded step."""
+
+    steps: np.ndarray
+    energy: np.ndarray
+    dimensions: dict[str, np.ndarray]
+    restarts: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A method's proposal. It makes no claim to work: the judge decides."""
+
+    mechanism: Mechanism
+    method: str
+    turns: np.ndarray  # the crank's, at each target
+    timed: bool = True  # False: the turns are known only up to whole turns
+    exact: bool = True  # it meets the targets in one assembly or the other
+    travel: float | None = None
+    notes: tuple[str, ...] = ()
+    convergence: Convergence | None = None
+
+
+@dataclass(frozen=True)
+class Defect:
+    code: str
+    reason: str
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """A judged mechanism, in millimetres and radians. `to_dict` gives the user's units."""
+
+    mechanism: Mechanism
+    method: str
+    crank_turns: np.ndarray
+    travel: float
+    misses: np.ndarray  # at each target: a length, or an angle where the output is one
+    twists: np.ndarray | None  # the body's angular miss at each pose
+    angular: bool
+    transmission_angle: float
+    defects: tuple[Defect, ...] = ()
+    notes: tuple[str, ...] = ()
+    structural_error: float | None = None
+    convergence: Convergence | None = None
+
+    def to_dict(self, millimetres_per_unit: float = 1.0) -> dict[str, Any]:
+        mechanism, unit = self.mechanism, millimetres_per_unit
+        miss_unit = np.radians(1) if self.angular else unit
+
+        def coordinates(point: Any) -> list[float]:
+            row = point if isinstance(point, tuple) else (point.real, point.imag)
+            return [float(value) / unit for value in row]
+
+        error = {
+            "max": _finite(self.misses.max() / miss_unit),
+            "rms": _finite(np.sqrt(np.mean(self.misses**2)) / miss_unit),
+        }
+        if self.twists is not None:
+            error["angle"] = _finite(np.degrees(self.twists.max()))
+        if self.structural_error is not None:
+            error["structural"] = _finite(self.structural_error / miss_unit)
+        record: dict[str, Any] = {
+            "mechanism": mechanism.kind,
+            "method": self.method,
+            "joints": {name: coordinates(point) for name, point in mechanism.joints.items()},
+            "lengths": {name: float(length) / unit for name, length in mechanism.lengths.items()},
+            "crank_turns": (np.degrees(self.crank_turns) + 0.0).tolist(),
+            "travel": float(np.degrees(self.travel)),
+            "error": error,
+            "transmission_angle": float(np.degrees(self.transmission_angle)),
+            "defects": list(dict.fromkeys(defect.code for defect in self.defects)),
+            "reasons": list(dict.fromkeys(defect.reason for defect in self.defects)),
+            "notes": list(self.notes),
+        }
+        if isinstance(mechanism, SliderCrank | InvertedSlider):
+            record["slide"] = {
+                "direction": [float(mechanism.direction.real), float(mechanism.direction.imag)],
+                "offset": float(mechanism.offset) / unit,
+            }
+        if isinstance(mechanism, RSSR):
+            record["axes"] = {
+                name: {"point": coordinates(axis.point), "direction": list(axis.direction)}
+                for name, axis in (("input", mechanism.input), ("output", mechanism.output_axis))
+            }
+            record["shaft_angle"] = float(np.degrees(mechanism.shaft_angle))
+            record["shaft_distance"] = mechanism.shaft_distance / unit
+        return record
+
+    def _repr_svg_(self) -> str:
+        from cadlink.synthesis.stick_figure import stick_figure
+
+        return stick_figure(self)
+
+
+def _finite(value: Any) -> float | None:
+    return float(value) if np.isfinite(value) else None
+
+
+@dataclass(frozen=True)
+class Suggestion:
+    """A change to the spec that was tried and gave a design. Values are in the spec's unit."""
+
+    reason: str
+    key: str
+    value: Any
+
+
+@dataclass(frozen=True)
+class Solutions:
+    """The accepted designs, best first, and why the others were not."""
+
+    spec: Spec
+    designs: list[Design]
+    rejected: list[Design]
+    notes: list[str] = field(default_factory=list)
+    rejections: dict[str, int] = field(default_factory=dict)  # by reason, unlisted ones included
+    suggestions: list[Suggestion] = field(default_factory=list)
+
+    def to_dict(self) -> dict[str, Any]:
+        unit = self.spec.millimetres_per_unit
+        return {
+            "format": FORMAT,
+            "name": self.spec.name,
+            "units": self.spec.units,
+            "designs": [design.to_dict(unit) for design in self.designs],
+            "rejected": [design.to_dict(unit) for design in self.rejected],
+            "rejections": dict(self.rejections),
+            "notes": list(self.notes),
+            "suggestions": [vars(suggestion).copy() for suggestion in self.suggestions],
+        }
+
+    def why_none(self) -> list[str]:
+        """Lines that explain an empty `designs`."""
+        nearest = min(self.rejected, key=lambda design: len(design.defects), default=None)
+        lines = list(dict.fromkeys(d.reason for d in nearest.defects)) if nearest else []
+        if sum(self.rejections.values()) > 1:
+            counts = sorted(self.rejections.items(), key=lambda item: -item[1])
+            lines.append("candidates removed: " + ", ".join(f"{n} by {why}" for why, n in counts))
+        return lines + self.notes + [f"what would work: {s.reason}" for s in self.suggestions]

@@ -1,0 +1,113 @@
+"""A mechanism that exists already, from its joints or its lengths."""
+
+import cmath
+import math
+
+import numpy as np
+
+from cadlink.errors import SpecError
+from cadlink.kinematics import Degenerate, FourBar, InvertedSlider, SliderCrank
+from cadlink.kinematics.four_bar import apex
+from cadlink.kinematics.mechanism import PlanarMechanism
+from cadlink.kinematics.plane import TURN, unit
+from cadlink.spec.tasks import Given
+from cadlink.synthesis.design import Candidate
+from cadlink.synthesis.problem import Findings, Problem, degrees
+
+
+def _from_joints(task: Given) -> PlanarMechanism:
+    assert task.joints
+    at = {name: complex(*point) for name, point in vars(task.joints).items() if point}
+    p = at.get("P", (at["A"] + at.get("B", at.get("B0", 0))) / 2)
+    if task.mechanism == "four-bar":
+        return FourBar(at["A0"], at["A"], at["B"], at["B0"], p)
+    direction = cmath.exp(1j * math.radians(task.slide or 0))
+    if task.mechanism == "slider-crank":
+        return SliderCrank(at["A0"], at["A"], at["B"], direction, p)
+    direction = unit(at["A"] - at["B0"]) if task.slide is None else direction
+    return InvertedSlider(at["A0"], at["A"], at["B0"], direction, p)
+
+
+def _from_lengths(task: Given, start: float) -> PlanarMechanism:
+    frame, crank, coupler, rocker = (length or 0.0 for length in vars(task.lengths).values())
+    a, b0 = crank * cmath.exp(1j * math.radians(start)), complex(frame)
+    offset, sign = task.offset or 0.0, -1 if task.crossed else 1
+
+    def point(toward: complex) -> complex:
+        return a + complex(*task.point) * unit(toward - a) if task.point else (a + toward) / 2
+
+    def leg(hypotenuse: float, other: float) -> float:
+        if hypotenuse <= abs(other):
+            raise Degenerate("the links cannot be joined")
+        return sign * math.sqrt(hypotenuse**2 - other**2)
+
+    if task.mechanism == "four-bar":
+        b = apex(b0, a, rocker, coupler) if task.crossed else apex(a, b0, coupler, rocker)
+        return FourBar(0j, a, b, b0, point(b))
+    if task.mechanism == "slider-crank":
+        b = complex(a.real + leg(coupler, offset - a.imag), offset)
+        return SliderCrank(0j, a, b, 1 + 0j, point(b))
+    slid = leg(abs(a - b0), offset)
+    direction = (a - b0) / complex(slid, offset)
+    return InvertedSlider(0j, a, b0, direction, point(a - direction * slid))
+
+
+def _assemble(task: Given) -> PlanarMechanism:
+    if task.joints:
+        return _from_joints(task)
+    starts = []
+    for start in range(360):
+        try:
+            mechanism = _from_lengths(task, start if task.start is None else task.start)
+        except Degenerate:
+            if task.start is None:
+                continue
+            break
+        if task.start is not None or (start == 0 and mechanism.turns_fully):
+            return mechanism
+        starts.append((float(mechanism.transmission(np.zeros(1))[0]), mechanism))
+    if starts:
+        return max(starts, key=lambda entry: entry[0])[1]
+    where = "any crank angle" if task.start is None else f"start = {task.start:g}°"
+    raise SpecError(f"task.lengths: the links cannot be joined at {where}; change a length or start")
+
+
+def usable_travel(problem: Problem, mechanism: PlanarMechanism, wanted: float | None) -> tuple[float, tuple[str, ...]]:
+    """The crank's travel in radians, from the one wanted in degrees, and a note if it was cut."""
+    behind, ahead = mechanism.reach
+    if wanted is not None:
+        travel = float(np.clip(math.radians(wanted), behind, ahead))
+        note = f"the travel of {wanted:g}° is cut at {degrees(travel)}, where the linkage jams"
+        return travel, (note,) if travel != math.radians(wanted) else ()
+    if mechanism.turns_fully:
+        return TURN, ()
+    good, bad = 0.0, ahead if ahead >= -behind else behind
+    limit = min(problem.least_transmission(True), float(mechanism.transmission(np.zeros(1))[0]))
+    for _ in range(30):
+        middle = (good + bad) / 2
+        good, bad = (middle, bad) if mechanism.least_transmission(middle)[0] >= limit else (good, middle)
+    if abs(good) < 1e-3:
+        good = 0.9 * (ahead if ahead >= -behind else behind)
+    note = (
+        f"the crank jams at {degrees(behind)} and {degrees(ahead)}; "
+        f"its travel is taken as {degrees(good)}, short of the jam (set travel to change that)"
+    )
+    return good, (note,)
+
+
+def given(problem: Problem) -> Findings:
+    mechanism = _assemble(problem.task)
+    linkages = [("given", mechanism, problem.task.travel)]
+    notes = []
+    if problem.task.cognates:
+        assert isinstance(mechanism, FourBar)
+        try:
+            first, second = mechanism.cognates()
+            linkages += [("cognate", first, None), ("cognate", second, problem.task.travel)]
+        except Degenerate as meaning:
+            notes.append(str(meaning))
+    candidates = []
+    for method, linkage, wanted in linkages:
+        travel, cut = usable_travel(problem, linkage, wanted)
+        candidates.append(Candidate(linkage, method, np.zeros(1), travel=travel, notes=cut))
+    return Findings(candidates, notes=notes)

@@ -1,0 +1,199 @@
+"""The one judge: does a candidate reach every target, in order, on one branch, within the limits?
+
+Nothing here samples the travel. Jams come from the mechanism's reach and the least transmission
+angle from its known extremes.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from cadlink.kinematics.mechanism import Mechanism, PlanarMechanism
+from cadlink.kinematics.plane import TURN, wrap
+from cadlink.synthesis.design import Candidate, Defect, Design
+from cadlink.synthesis.problem import Problem, degrees
+
+EXACT = 1e-6  # of the task's size
+DEAD_POINT = 1e-5  # radians of transmission angle
+_SLACK = 1e-9
+
+
+def judge(problem: Problem, candidate: Candidate, searched: bool) -> Design:
+    mechanism = candidate.mechanism
+    turns = candidate.turns if candidate.timed else _unwind(mechanism, candidate.turns)
+    start, travel = _travel(problem, candidate, turns)
+    misses, twists = problem.misses(mechanism, turns)
+    relative = problem.relative_miss(misses, twists)
+    least, worst_turn = mechanism.least_transmission(travel, start)
+
+    defects = list(_motion_defects(problem, candidate, turns, relative, (start, travel)))
+    limit = problem.least_transmission(searched)
+    if not any(defect.code == "jam" for defect in defects):
+        if least < limit - _SLACK:
+            where = _where(problem, turns, worst_turn)
+            reason = f"transmission angle {degrees(least)} {where}, limit {degrees(limit)}"
+            defects.append(Defect("transmission-angle", reason))
+        elif least < DEAD_POINT and problem.kind not in ("given", "rates"):
+            where = _where(problem, turns, worst_turn)
+            defects.append(Defect("branch", f"the links fall in line {where} and can change branch"))
+    defects += _length_defects(problem, mechanism)
+    defects += _mount_defects(problem, mechanism)
+
+    design = Design(
+        mechanism,
+        candidate.method,
+        turns,
+        travel,
+        misses,
+        twists,
+        problem.angular,
+        least,
+        notes=candidate.notes,
+        structural_error=_structural_error(problem, mechanism),
+        convergence=candidate.convergence,
+    )
+    if not any(defect.code in ("jam", "branch") for defect in defects):
+        defects += _tolerance_defects(problem, design)
+        if relative.max() > EXACT:
+            design = replace(design, notes=(*design.notes, _miss_in_words(problem, design)))
+    return replace(design, defects=tuple(defects)) if defects else design
+
+
+def _unwind(mechanism: Mechanism, turns: np.ndarray) -> np.ndarray:
+    """The way round that meets the targets in order and moves best; else the nearest turns."""
+    forward = np.r_[0, turns[1:] % TURN]
+    backward = np.r_[0, -(-turns[1:] % TURN)]
+    ways = [way for way in (forward, backward) if (np.diff(abs(way)) > _SLACK).all()]
+    if len(ways) == 2:
+        ways.sort(key=lambda w: (-round(mechanism.least_transmission(w[-1])[0], 6), abs(w[-1])))
+    behind, ahead = mechanism.reach
+    reachable = np.where(forward <= ahead + _SLACK, forward, backward)
+    if not mechanism.turns_fully and (reachable >= behind - _SLACK).all():
+        return reachable
+    return ways[0] if ways else wrap(turns)
+
+
+def _travel(problem: Problem, candidate: Candidate, turns: np.ndarray) -> tuple[float, float]:
+    """The turns from which and to which the motion is checked."""
+    farthest = float(turns[abs(turns).argmax()]) if candidate.travel is None else candidate.travel
+    if problem.full_turn:
+        return 0.0, math.copysign(TURN, farthest)
+    if getattr(problem.task, "formula", None):
+        first, last = np.radians(problem.task.input) - problem.pairs[0, 0]
+        return float(first), float(last)
+    return 0.0, farthest
+
+
+def _where(problem: Problem, turns: np.ndarray, turn: float) -> str:
+    if len(turns) < 2 or not min(turns) - _SLACK <= turn <= max(turns) + _SLACK:
+        return f"at a crank turn of {degrees(turn)}"
+    nearest = int(abs(turns - turn).argmin())
+    if abs(turns[nearest] - turn) < 1e-6:
+        return f"at {problem.noun} {nearest + 1}"
+    before = int(np.flatnonzero((turns[:-1] - turn) * (turns[1:] - turn) < 0)[0])
+    return f"between {problem.noun}s {before + 1} and {before + 2}"
+
+
+def _motion_defects(
+    problem: Problem,
+    candidate: Candidate,
+    turns: np.ndarray,
+    relative: np.ndarray,
+    span: tuple[float, float],
+) -> Iterator[Defect]:
+    mechanism, noun = candidate.mechanism, problem.noun
+    behind, ahead = mechanism.reach
+    within = (turns >= behind - _SLACK) & (turns <= ahead + _SLACK)
+    lost = ~(relative <= EXACT) if candidate.exact else np.zeros(len(turns), dtype=bool)
+    if candidate.exact and (lost.any() or not within.all()):
+        other = problem.relative_miss(*problem.misses(mechanism, turns, -1)) <= EXACT
+        apart = ~within & ~((turns % TURN <= ahead) | (turns % TURN - TURN >= behind))
+        if (astray := (lost & other) | (apart & ~lost)).any():
+            index = int(astray.argmax())
+            reason = f"branch defect between {noun}s {max(index, 1)} and {max(index, 1) + 1}"
+            if mechanism.turns_fully or apart[index]:
+                reason += ": on another circuit, which needs the linkage taken apart"
+                yield Defect("circuit", reason)
+            yield Defect("branch", reason)
+        elif lost.any() and within.all():
+            index = int(lost.argmax())
+            yield Defect("miss", f"{noun} {index + 1} is not reached")
+
+    steps = np.diff(turns)
+    if len(steps) and (wrong := steps * np.sign(steps[0]) <= 0).any():
+        index = int(wrong.argmax()) + 1
+        yield Defect("order", f"order defect: the crank must turn back from {noun} {index} to {index + 1}")
+    if problem.full_turn and not mechanism.turns_fully:
+        reason = f"the crank cannot turn fully: it jams at {degrees(behind)} and {degrees(ahead)}"
+        yield Defect("full-turn", reason)
+        yield Defect("jam", reason)
+    elif min(span) < behind - _SLACK or max(span) > ahead + _SLACK:
+        jam = ahead if max(span) > ahead + _SLACK else behind
+        yield Defect("jam", f"jams {_where(problem, turns, jam)}")
+
+
+def _length_defects(problem: Problem, mechanism: Mechanism) -> Iterator[Defect]:
+    if not problem.spec.limits.link_length:
+        return
+    low, high = problem.spec.limits.link_length
+    lengths = dict(mechanism.lengths)
+    if isinstance(mechanism, PlanarMechanism):
+        lengths["A to P"] = max(abs(mechanism.P - mechanism.A), low)
+    for name, length in lengths.items():
+        if not low * (1 - _SLACK) <= length <= high * (1 + _SLACK):
+            limit = problem.length(low if length < low else high)
+            yield Defect("link-length", f"{name} is {problem.length(length)} long, limit {limit}")
+
+
+def _mount_defects(problem: Problem, mechanism: Mechanism) -> Iterator[Defect]:
+    if not isinstance(mechanism, PlanarMechanism):
+        return
+    joints = mechanism.joints
+    allowed = 1e-7 * max(mechanism.lengths.values())
+    for name, region in problem.regions.items():
+        if (outside := float(region.distance(joints[name]))) > allowed:
+            yield Defect("mount", f"{name} is {problem.length(outside)} outside its region")
+    for obstacle, outline in problem.obstacles:
+        for name in mechanism.pins:
+            if shapely.contains_xy(outline, joints[name].real, joints[name].imag):
+                yield Defect("obstacle", f"{name} is inside {obstacle}")
+
+
+def _structural_error(problem: Problem, mechanism: Mechanism) -> float | None:
+    """The greatest departure from a formula over its whole range."""
+    if not getattr(problem.task, "formula", None):
+        return None
+    turns, wanted = (problem.in_radians(problem.task.curve(np.linspace(0, 1, 201))) - problem.pairs[0]).T
+    return float(abs(mechanism.output(turns) - wanted).max())
+
+
+def _amount(problem: Problem, value: float, angular: bool) -> str:
+    return f"{math.degrees(value):.3g}°" if angular else problem.length(value)
+
+
+def _miss_in_words(problem: Problem, design: Design) -> str:
+    worst = int(design.misses.argmax())
+    words = f"not exact: misses {problem.noun} {worst + 1} by "
+    words += _amount(problem, design.misses[worst], problem.angular)
+    if design.twists is not None:
+        worst = int(design.twists.argmax())
+        words += f", and the angle of pose {worst + 1} by {_amount(problem, design.twists[worst], True)}"
+    return words
+
+
+def _tolerance_defects(problem: Problem, design: Design) -> Iterator[Defect]:
+    main = problem.angle_tolerance if problem.angular else problem.position_tolerance
+    for misses, limit, angular in (
+        (design.misses, main, problem.angular),
+        (design.twists, problem.angle_tolerance, True),
+    ):
+        if limit and misses is not None and not misses.max() <= limit * (1 + _SLACK):
+            miss, allowed = (_amount(problem, value, angular) for value in (misses.max(), limit))
+            number = misses.argmax() + 1
+            yield Defect("tolerance", f"misses {problem.noun} {number} by {miss}, tolerance {allowed}")
+    if main and design.structural_error and not design.structural_error <= main:
+        miss, allowed = (_amount(problem, v, problem.angular) for v in (design.structural_error, main))
+        yield Defect("tolerance", f"departs from the formula by {miss}, tolerance {allowed}")

@@ -1,0 +1,65 @@
+"""Which methods serve which task. Later ones run only if the earlier give no sound design."""
+
+from collections.abc import Iterator
+
+from cadlink.synthesis.function import exact_function
+from cadlink.synthesis.given import given
+from cadlink.synthesis.motion import exact_motion, is_pinned
+from cadlink.synthesis.problem import Findings, Problem
+from cadlink.synthesis.quick_return import quick_return
+from cadlink.synthesis.rates import from_rates
+from cadlink.synthesis.rssr_function import exact_rssr, fit_rssr
+from cadlink.synthesis.timed_path import exact_timed_path
+
+_CLOSED_FORM = {"given": given, "rates": from_rates, "quick-return": quick_return}
+
+
+def may_fit(problem: Problem) -> bool:
+    """Whether a best fit stands in for a missing exact design.
+
+    Where the spec's own choices fix the linkage, its defects are the answer, unless a tolerance
+    says that a miss will do.
+    """
+    task = problem.task
+    if problem.kind in _CLOSED_FORM:
+        return False
+    if problem.kind == "function" and task.mechanism != "rssr":
+        if task.crank or task.coupler or task.rocker or task.coupler_angle is not None:
+            return False
+        return bool(task.tolerance or task.relative or len(problem.pairs) != 3)
+    if problem.kind == "motion":
+        if task.rocker_turns or (task.crank_turns and problem.timing is None):
+            return False
+        return bool(task.tolerance) or not is_pinned(problem)
+    return True
+
+
+def methods(problem: Problem, fit: bool) -> Iterator[Findings]:
+    # The imports are late because Numba and SciPy are slow to load, and most tasks need neither.
+    mechanism = getattr(problem.task, "mechanism", "four-bar")
+    if problem.kind in _CLOSED_FORM:
+        yield _CLOSED_FORM[problem.kind](problem)
+        return
+    if problem.task.method == "dissipative":
+        from cadlink.synthesis.dissipative_tasks import dissipative
+
+        yield dissipative(problem)
+        return
+    if problem.kind == "motion":
+        yield exact_motion(problem)
+    elif problem.kind == "function":
+        yield exact_rssr(problem) if mechanism == "rssr" else exact_function(problem)
+    elif problem.timing is not None and len(problem.points) <= 5:
+        yield exact_timed_path(problem)
+    if not fit:
+        return
+    if mechanism == "four-bar":
+        from cadlink.synthesis.fit import fit_four_bar
+
+        yield fit_four_bar(problem)
+    elif mechanism == "rssr":
+        yield fit_rssr(problem)
+    else:
+        from cadlink.synthesis.function_fit import fit_slider
+
+        yield fit_slider(problem)

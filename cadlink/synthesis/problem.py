@@ -1,0 +1,150 @@
+"""A spec as the methods and the judge see it: millimetres, radians, complex numbers."""
+
+import math
+from collections import Counter
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import shapely
+
+from cadlink.kinematics.mechanism import Mechanism, PlanarMechanism
+from cadlink.kinematics.plane import Poses, as_points, diameter, wrap
+from cadlink.spec import Spec
+from cadlink.synthesis.design import Candidate
+from cadlink.synthesis.regions import Region, pivot_regions
+
+DEFAULT_TRANSMISSION = math.radians(20)
+DEFAULT_FRAME = 100.0
+
+
+@dataclass
+class Findings:
+    """What a method returns."""
+
+    candidates: list[Candidate] = field(default_factory=list)
+    searched: bool = False  # chosen from a continuum, not a list of every solution
+    notes: list[str] = field(default_factory=list)
+    screened: Counter[str] = field(default_factory=Counter)
+
+
+class Problem:
+    def __init__(self, spec: Spec) -> None:
+        self.unit, self.millimetres_per_unit = spec.units, spec.millimetres_per_unit
+        self.spec = spec.in_millimetres()
+        self.task: Any = self.spec.task
+        self.kind = self.task.kind
+        self.noun = {"motion": "pose", "path": "point", "function": "pair"}.get(self.kind, "target")
+        self.full_turn = self.spec.limits.full_turn or getattr(self.task, "closed", False)
+        self.angular = self.kind == "function" and self.task.mechanism != "slider-crank"
+        tolerance = getattr(self.task, "tolerance", None)
+        self.position_tolerance = tolerance and tolerance.position
+        self.angle_tolerance = tolerance and tolerance.angle and math.radians(tolerance.angle)
+
+    @cached_property
+    def points(self) -> np.ndarray:
+        return as_points(getattr(self.task, "poses", None) or getattr(self.task, "points", ()))
+
+    @cached_property
+    def poses(self) -> Poses:
+        return Poses.of(self.points, np.radians([pose[2] for pose in self.task.poses]))
+
+    def in_radians(self, pairs: np.ndarray) -> np.ndarray:
+        return pairs * [np.radians(1), np.radians(1) if self.angular else 1]
+
+    @cached_property
+    def pairs(self) -> np.ndarray:
+        return self.in_radians(self.task.precision_pairs())
+
+    @cached_property
+    def timing(self) -> np.ndarray | None:
+        """The crank's turns, where the task prescribes them all."""
+        if self.kind == "function":
+            return self.pairs[:, 0] - self.pairs[0, 0]
+        turns = getattr(self.task, "crank_turns", None)
+        if turns is None or len(turns) < len(self.points):
+            return None
+        return np.radians(np.subtract(turns, turns[0]))
+
+    @cached_property
+    def size(self) -> float:
+        """A length typical of the task."""
+        if len(self.points):
+            return diameter(self.points) or self._size_from_surroundings()
+        if self.kind == "function" and not self.angular:
+            return float(np.ptp(self.pairs[:, 1]))
+        low, high = self.spec.limits.link_length or (0, 0)
+        typical = math.sqrt(max(low, high / 10) * high) or DEFAULT_FRAME
+        return getattr(self.task, "frame", None) or typical
+
+    def _size_from_surroundings(self) -> float:
+        places = [Region.of(place).corners for place in vars(self.spec.pivots).values() if place]
+        return diameter(np.concatenate([self.points, *places])) or DEFAULT_FRAME
+
+    @cached_property
+    def regions(self) -> dict[str, Region]:
+        return pivot_regions(self.spec, self.points, self.size) if len(self.points) else {}
+
+    @cached_property
+    def obstacles(self) -> list[tuple[str, Any]]:
+        """The name and outline of each obstacle that no layer can pass."""
+        return [
+            (item.name or f"obstacle {number}", shapely.Polygon(item.outline))
+            for number, item in enumerate(self.spec.obstacles, 1)
+            if item.depth is None
+        ]
+
+    @cached_property
+    def span(self) -> float:
+        """The size of the targets and the regions together."""
+        corners = [region.corners for region in self.regions.values()]
+        return max(self.size, diameter(np.concatenate([self.points, *corners])) if corners else 0)
+
+    @cached_property
+    def search_lengths(self) -> tuple[float, float]:
+        """The link lengths that a search keeps to: the spec's, or proportions that can be built."""
+        low, high = self.spec.limits.link_length or (0.05 * self.size, 8 * self.span)
+        return max(low, 1e-3 * min(self.size, high)), high
+
+    def least_transmission(self, searched: bool) -> float:
+        limit = self.spec.limits.transmission_angle
+        return DEFAULT_TRANSMISSION * searched if limit is None else math.radians(limit)
+
+    def misses(
+        self, mechanism: Mechanism, turns: np.ndarray, branch: int = 1
+    ) -> tuple[np.ndarray, np.ndarray | None]:
+        """The miss at each target and, for poses, the body's twist."""
+        if self.kind == "function":
+            miss = mechanism.output(turns, branch) - (self.pairs[:, 1] - self.pairs[0, 1])
+            return abs(wrap(miss) if self.angular and branch < 0 else miss), None
+        if not len(self.points):
+            return np.zeros(len(turns)), None
+        assert isinstance(mechanism, PlanarMechanism)
+        coupler = mechanism.place(turns, branch)["coupler"]
+        miss = abs(coupler.rotation * mechanism.P + coupler.shift - self.points)
+        if self.kind == "path":
+            return miss, None
+        return miss, abs(np.angle(coupler.rotation * self.poses.rotation.conjugate()))
+
+    def relative_miss(self, misses: np.ndarray, twists: np.ndarray | None) -> np.ndarray:
+        """Misses as shares of the task's size, a radian counting as one."""
+        shares = misses if self.angular else misses / self.size
+        return shares if twists is None else np.hypot(shares, twists * self.twist_weight)
+
+    @cached_property
+    def twist_weight(self) -> float:
+        if self.position_tolerance and self.angle_tolerance:
+            return self.position_tolerance / self.size / self.angle_tolerance
+        return 1.0
+
+    def length(self, millimetres: float) -> str:
+        return f"{millimetres / self.millimetres_per_unit:.4g} {self.unit}"
+
+    def place(self, point: complex) -> str:
+        x, y = (round(v / self.millimetres_per_unit, 6) + 0.0 for v in (point.real, point.imag))
+        return f"({x:.6g}, {y:.6g})"
+
+
+def degrees(radians: float) -> str:
+    return f"{math.degrees(radians):.1f}".removesuffix(".0") + "°"

@@ -1,0 +1,48 @@
+"""Which of two sound designs is better, and whether they really differ."""
+
+from typing import Any
+
+import numpy as np
+
+from cadlink.synthesis.design import Design
+from cadlink.synthesis.problem import Problem
+
+_AS_GOOD_AS_EXACT = 1e-8
+_REALLY_DIFFERENT = 0.08  # of the longest link
+
+
+def merit(problem: Problem, transmission: Any, bulk: Any, depth: Any) -> Any:
+    """The score without accuracy. `bulk` is the sum of the lengths; each term is at most 1."""
+    weights = problem.spec.ranking
+    compactness = 1 / (1 + bulk / (4 * problem.span))
+    return (
+        weights.transmission_angle * transmission / (np.pi / 2)
+        + weights.compactness * compactness
+        + weights.edge_distance * depth
+    )
+
+
+def score(problem: Problem, design: Design) -> float:
+    """Higher is better. At the default weights, all else is worth about 1.5 % of the error."""
+    joints, lengths = design.mechanism.joints, design.mechanism.lengths
+    shares = problem.relative_miss(design.misses, design.twists)
+    error = np.sqrt(np.mean(shares**2))
+    if design.structural_error is not None:
+        error = problem.relative_miss(np.array(design.structural_error), None)
+    inaccuracy = 5 * np.log1p((np.nan_to_num(error, nan=10) / _AS_GOOD_AS_EXACT) ** 2)
+    bulk = sum(lengths.values()) + (abs(joints["P"] - joints["A"]) if "P" in joints else 0)
+    if problem.kind not in ("motion", "path"):
+        # Their scale is given, so it is the proportions that can be unwieldy.
+        bulk = problem.span * sum(lengths.values()) / min(lengths.values()) / 2
+    depths = [region.depth(joints[name]) for name, region in problem.regions.items()]
+    rest = merit(problem, design.transmission_angle, bulk, min(depths, default=1.0))
+    return float(rest - problem.spec.ranking.accuracy * inaccuracy)
+
+
+def alike(joints: np.ndarray, others: np.ndarray, longest: Any) -> np.ndarray:
+    """Whether each row of `others` has nearly these joints."""
+    return abs(others - joints).max(axis=-1) < _REALLY_DIFFERENT * longest
+
+
+def joint_row(design: Design) -> np.ndarray:
+    return np.ravel(list(design.mechanism.joints.values()))

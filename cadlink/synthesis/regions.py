@@ -1,0 +1,160 @@
+"""Where a pivot may be: a point, a polyline or an area."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import shapely
+
+from cadlink.kinematics.plane import as_points, as_rows, unit
+from cadlink.spec import Spec
+from cadlink.spec.tables import Mount, Place
+
+_GOLDEN = (np.sqrt(5) - 1) / 2
+# In bolt diameters: half a bracket's foot, and its least and greatest stand-off.
+_HALF_FOOT, _STAND_OFF = 7.5, (4.5, 15.0)
+
+
+def _complex(geometry: Any) -> np.ndarray:
+    return shapely.get_coordinates(geometry) @ np.array([1, 1j])
+
+
+@dataclass(frozen=True)
+class Region:
+    shape: Any
+
+    @classmethod
+    def of(cls, place: Place) -> "Region":
+        if place.at:
+            return cls(shapely.Point(place.at))
+        return cls(shapely.LineString(place.along) if place.along else shapely.Polygon(place.within))
+
+    @classmethod
+    def around(cls, centre: complex, reach: float) -> "Region":
+        x, y = centre.real, centre.imag
+        return cls(shapely.box(x - reach, y - reach, x + reach, y + reach))
+
+    @classmethod
+    def between(cls, one: complex, other: complex) -> "Region":
+        return cls(shapely.LineString(as_rows([one, other])))
+
+    @cached_property
+    def dimension(self) -> int:
+        return int(shapely.get_dimensions(self.shape))
+
+    @cached_property
+    def corners(self) -> np.ndarray:
+        return _complex(self.shape)
+
+    @cached_property
+    def extent(self) -> float:
+        return float(np.hypot(np.ptp(self.corners.real), np.ptp(self.corners.imag)))
+
+    @cached_property
+    def rim(self) -> Any:
+        return self.shape.boundary if self.dimension == 2 else self.shape
+
+    @cached_property
+    def edges(self) -> np.ndarray:
+        """Rows of [start, end]."""
+        points, part = shapely.get_coordinates(shapely.get_parts(self.rim), return_index=True)
+        z = points @ np.array([1, 1j])
+        return np.c_[z[:-1], z[1:]][(part[1:] == part[:-1]) & (z[1:] != z[:-1])]
+
+    def distance(self, points: Any) -> np.ndarray:
+        """How far each point is outside."""
+        if self.dimension == 0:
+            return abs(points - self.corners[0])
+        return shapely.distance(self.shape, shapely.points(as_rows(points)))
+
+    def depth(self, points: Any) -> np.ndarray:
+        """How far each point is from the edge: 0 on it, 1 well inside."""
+        rim = self.shape.boundary
+        if self.dimension == 0 or rim.is_empty:
+            return np.ones(np.shape(points))
+        inside = shapely.distance(rim, shapely.points(as_rows(points)))
+        return np.minimum(inside / (0.15 * self.extent), 1)
+
+    def nearest(self, points: np.ndarray) -> np.ndarray:
+        return _complex(shapely.shortest_line(self.shape, shapely.points(as_rows(points))))[::2]
+
+    def near(self, centre: complex, reach: float) -> "Region":
+        """The part within a square about a point of it."""
+        if self.dimension == 0:
+            return self
+        parts = shapely.get_parts(self.shape.intersection(Region.around(centre, reach).shape))
+        parts = parts[(shapely.get_dimensions(parts) == self.dimension) & ~shapely.is_empty(parts)]
+        return Region(shapely.union_all(parts)) if len(parts) else self
+
+    def samples(self, count: int) -> np.ndarray:
+        """About `count` points, evenly spread, with some on the edge."""
+        if self.dimension == 0:
+            return self.corners
+        on_rim = count if self.dimension == 1 else max(count // 5, 4)
+        shares = np.linspace(0, 1, on_rim)
+        rim = _complex(shapely.line_interpolate_point(self.rim, shares, normalized=True))
+        if self.dimension == 1:
+            return rim
+        left, bottom, right, top = self.shape.bounds
+        filled = self.shape.area / ((right - left) * (top - bottom))
+        index = np.arange(tries := int(count / max(filled, 0.01))) + 0.5
+        x = left + (right - left) * index / tries
+        y = bottom + (top - bottom) * (index * _GOLDEN % 1)
+        return np.r_[(x + 1j * y)[shapely.contains_xy(self.shape, x, y)], rim]
+
+    def cuts(self, count: int) -> np.ndarray:
+        """The edges and, across an area, `count` more segments each way."""
+        if self.dimension < 2:
+            return self.edges
+        left, bottom, right, top = self.shape.bounds
+        share = (np.arange(count) + 0.5) / count
+        x, y = left + (right - left) * share, 1j * (bottom + (top - bottom) * share)
+        return np.r_[self.edges, np.c_[x + 1j * bottom, x + 1j * top], np.c_[left + y, right + y]]
+
+
+def default_bolt(size: float) -> str:
+    """A bolt in proportion to a linkage whose targets or links measure `size`."""
+    steps = ((200, "M4"), (350, "M5"), (600, "M6"), (1300, "M8"), (2000, "M10"), (3000, "M12"))
+    return next((bolt for below, bolt in steps if size < below), "M16")
+
+
+def _beside_face(mount: Mount, solid: Any, toward: complex, size: float) -> Any:
+    """Wherever a bracket can hold a pivot: on the face's free side, else the side of `toward`."""
+    assert mount.face
+    start, end = as_points(mount.face)
+    bolt = float((mount.bolt or default_bolt(size))[1:])
+    along, middle = unit(end - start), (start + end) / 2
+    least, greatest = mount.stand_off or (bolt * _STAND_OFF[0], bolt * _STAND_OFF[1])
+    half = max(abs(end - start) / 2 - _HALF_FOOT * bolt, bolt / 2)
+    probes = middle + 0.5j * along * np.array([1, -1])
+    left_solid, right_solid = shapely.contains_xy(solid, probes.real, probes.imag)
+    left = right_solid if left_solid != right_solid else ((toward - middle) / along).imag > 0
+    box = np.array([-half, half, half, -half]) + 1j * np.repeat([least, greatest], 2)
+    return shapely.Polygon(as_rows(middle + along * (box if left else box.conjugate())))
+
+
+def pivot_regions(spec: Spec, targets: np.ndarray, size: float) -> dict[str, Region]:
+    """Each constrained pivot's region, less the obstacles. `spec` is in millimetres."""
+    solid = [shapely.Polygon(item.outline) for item in spec.obstacles if item.depth is None]
+    obstacles = shapely.union_all(solid) if solid else shapely.Polygon()
+    regions: dict[str, Region] = {}
+    for name, place in vars(spec.pivots).items():
+        mount, moving = getattr(spec.mounts, name), name in ("A", "B")
+        if place:
+            region = Region.of(place)
+        elif mount and mount.face:
+            # A moving pivot's face only says where the bracket goes if the poses already fix it.
+            ground = getattr(spec.pivots, name + "0", None)
+            if moving and ground and ground.at and spec.task.kind == "motion" and len(targets) == 3:
+                continue
+            body = shapely.Polygon(spec.body.outline if spec.body else None)
+            toward = regions[name + "0"].corners if name + "0" in regions else targets
+            region = Region(_beside_face(mount, body if moving else obstacles, toward.mean(), size))
+        else:
+            continue
+        if solid and region.dimension:
+            free = region.shape.difference(obstacles.buffer(spec.limits.clearance or 0))
+            region = region if free.is_empty else Region(free)
+        regions[name] = region
+    return regions

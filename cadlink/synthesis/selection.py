@@ -1,0 +1,56 @@
+"""From a spec to its ranked designs: run the methods, judge, rank, and keep those that differ."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from cadlink.spec import Spec
+from cadlink.synthesis.design import Defect, Design, Solutions
+from cadlink.synthesis.judge import judge
+from cadlink.synthesis.methods import may_fit, methods
+from cadlink.synthesis.problem import Findings, Problem
+from cadlink.synthesis.ranking import alike, joint_row, score
+
+MOST_DESIGNS = 10
+_MOST_REJECTED = 10
+
+# A later stage's objection to a design that moves well, such as a clash. The spec is in mm.
+Veto = Callable[[Spec, Design], Defect | None]
+
+
+def select(spec: Spec, veto: Veto | None = None, *, fit: bool | None = None, most: int = MOST_DESIGNS) -> Solutions:
+    problem = Problem(spec)
+    designs: list[Design] = []
+    rejected: list[Design] = []
+    notes, counts = [], Counter[str]()
+    for findings in methods(problem, may_fit(problem) if fit is None else fit):
+        designs, refused = _sort_out(problem, findings, veto, most)
+        counts += findings.screened + Counter(design.defects[0].code for design in refused)
+        rejected += refused[:_MOST_REJECTED] if findings.searched else refused
+        notes += findings.notes
+        if designs:
+            break
+    return Solutions(spec, designs, rejected, notes, dict(counts))
+
+
+def _sort_out(problem: Problem, findings: Findings, veto: Veto | None, most: int) -> tuple[list[Design], list[Design]]:
+    judged = [judge(problem, candidate, findings.searched) for candidate in findings.candidates]
+    sound = [design for design in judged if not design.defects]
+    if len(sound) > 1 and problem.kind != "given":
+        sound.sort(key=lambda design: -score(problem, design))
+    designs: list[Design] = []
+    vetoed: list[Design] = []
+    for design in sound:
+        if findings.searched and designs:
+            if len(designs) == most:
+                break
+            longest = max(design.mechanism.lengths.values())
+            if alike(joint_row(design), np.array([joint_row(d) for d in designs]), longest).any():
+                continue
+        if veto and (defect := veto(problem.spec, design)):
+            vetoed.append(replace(design, defects=(defect,)))
+        else:
+            designs.append(design)
+    return designs, vetoed + [design for design in judged if design.defects]
