@@ -63,11 +63,14 @@ def _outside(point: complex, edges: np.ndarray, first: int, last: int, area: boo
         start, end = edges[k, 0], edges[k, 1]
         step = end - start
         gap = point - start - min(max(_dot(step, point - start) / _dot(step, step), 0.0), 1.0) * step
-        if (distance := _norm(gap)) < best:
-            best, away = distance, gap / distance if distance > 1e-12 else 1j * step / _norm(step)
+        distance = _norm(gap)
+        if distance < best:
+            best = distance
+            away = gap if distance > 1e-12 else 1j * step
         if area and (start.imag > point.imag) != (end.imag > point.imag):
             inside ^= point.real < start.real + (point.imag - start.imag) * step.real / step.imag
-    return (-best, -away) if inside else (best, away)
+    sign = -1.0 if inside else 1.0
+    return sign * best, away * (sign / _norm(away))
 
 
 @kernel
@@ -100,7 +103,7 @@ def _limits(goal: Any, z: np.ndarray, travel: float, values: np.ndarray, slopes:
     for k in range(5):  # the four links, and A to P
         one, other = (k, (k + 1) % 4) if k < 4 else (1, 4)
         length = _norm(z[other] - z[one]) + 1e-300
-        slope = (z[other] - z[one]) / length
+        slope = (z[other] - z[one]) * (1 / length)
         values[4 + k] = length / goal.longest - 1
         slopes[4 + k, other], slopes[4 + k, one] = slope / goal.longest, -slope / goal.longest
         if k < 4:
@@ -129,7 +132,8 @@ def _cost(
         border[:] = 0
     total = 0.0
     for k in range(LIMIT_ROWS):
-        if (value := stiffness * (values[k] + shifts[k])) > 0:
+        value = stiffness * (values[k] + shifts[k])
+        if value > 0:
             total += value * value
             if linearise:
                 for i in range(5):
@@ -187,7 +191,8 @@ def _cost(
         sign = 1.0 if turns[-1] > 0 else -1.0
         for j in range(1, count + 1):  # the turns rise, and end before a full one
             step = sign * (turns[j] - turns[j - 1]) if j < count else 2 * np.pi - abs(turns[-1])
-            if (value := stiffness * (_LEAST_STEP - step)) > 0:
+            value = stiffness * (_LEAST_STEP - step)
+            if value > 0:
                 total += value * value
                 if linearise:
                     border[j - 1, 10] += sign * stiffness * value
