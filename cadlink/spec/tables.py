@@ -23,7 +23,7 @@ from cadlink.spec.fields import (
     Waypoints,
 )
 
-Bolt = Literal["M4", "M5", "M6", "M8", "M10", "M12", "M16", "M20", "M24", "M30"]
+Bolt = Literal["M3", "M4", "M5", "M6", "M8", "M10", "M12", "M16", "M20", "M24", "M30"]
 MaterialName = Literal["S235", "S355", "S700", "1.4301", "5754", "6082", "PLA", "PETG", "PA12"]
 
 

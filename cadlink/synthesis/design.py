@@ -56,6 +56,7 @@ class Design:
     notes: tuple[str, ...] = ()
     structural_error: float | None = None
     convergence: Convergence | None = None
+    start: float = 0.0  # a formula's range begins before its first precision point
 
     def to_dict(self, millimetres_per_unit: float = 1.0) -> dict[str, Any]:
         mechanism, unit = self.mechanism, millimetres_per_unit
@@ -86,6 +87,8 @@ class Design:
             "reasons": list(dict.fromkeys(defect.reason for defect in self.defects)),
             "notes": list(self.notes),
         }
+        if self.start:
+            record["travel_from"] = float(np.degrees(self.start))
         if isinstance(mechanism, SliderCrank | InvertedSlider):
             record["slide"] = {
                 "direction": [float(mechanism.direction.real), float(mechanism.direction.imag)],

@@ -54,6 +54,7 @@ def judge(problem: Problem, candidate: Candidate, searched: bool) -> Design:
         notes=candidate.notes,
         structural_error=_structural_error(problem, mechanism),
         convergence=candidate.convergence,
+        start=start,
     )
     if not any(defect.code in ("jam", "branch") for defect in defects):
         defects += _tolerance_defects(problem, design)

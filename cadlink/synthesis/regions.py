@@ -13,7 +13,7 @@ from cadlink.spec.tables import Mount, Place
 
 _GOLDEN = (np.sqrt(5) - 1) / 2
 # In bolt diameters: half a bracket's foot, and its least and greatest stand-off.
-_HALF_FOOT, _STAND_OFF = 7.5, (4.5, 15.0)
+_HALF_FOOT, _STAND_OFF = 5.0, (4.5, 15.0)
 
 
 def _complex(geometry: Any) -> np.ndarray:
@@ -115,7 +115,7 @@ class Region:
 
 def default_bolt(size: float) -> str:
     """A bolt in proportion to a linkage whose targets or links measure `size`."""
-    steps = ((200, "M4"), (350, "M5"), (600, "M6"), (1300, "M8"), (2000, "M10"), (3000, "M12"))
+    steps = ((120, "M3"), (200, "M4"), (350, "M5"), (600, "M6"), (1300, "M8"), (2000, "M10"), (3000, "M12"))
     return next((bolt for below, bolt in steps if size < below), "M16")
 
 

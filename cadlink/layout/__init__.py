@@ -1,0 +1,1 @@
+"""The design in the plane and in layers: sizes, outlines, clearances and checks, as plain data."""

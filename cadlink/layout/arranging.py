@@ -1,0 +1,253 @@
+"""Find an arrangement in which nothing meets: bracket styles, link shapes, sides and layers."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from itertools import combinations, product
+
+import shapely
+
+from cadlink.errors import NoDesign
+from cadlink.kinematics.plane import as_points
+from cadlink.layout import frame
+from cadlink.layout.assembling import Scheme, assemble
+from cadlink.layout.brackets import Stood, stand
+from cadlink.layout.clearance import Shape
+from cadlink.layout.kit import Kit, Level, Prism
+from cadlink.layout.layers import Conflict, stack
+from cadlink.layout.pieces import Hole
+from cadlink.layout.shaping import ENDS, Blocker, bar_shape, centre_line
+from cadlink.layout.site import Face, Site
+from cadlink.layout.sizes import Sizes
+from cadlink.layout.slides import guide
+from cadlink.layout.spring import Effort, find_spring
+from cadlink.layout.spring_parts import spring_poses
+from cadlink.layout.standards import BOLTS
+from cadlink.layout.stop import find_stop
+
+
+@dataclass(frozen=True)
+class Arrangement:
+    scheme: Scheme
+    kit: Kit
+    surroundings: list[Prism]
+    notes: tuple[str, ...] = ()
+
+
+def needed_gap(site: Site, sizes: Sizes, one: Prism, other: Prism) -> float | None:
+    """The room that two prisms must keep; None if they are made to fit."""
+    if one.owners & other.owners:
+        return None
+    if one.shape.link == other.shape.link:
+        return 0.0
+    if one.surrounding and other.surrounding:
+        return site.spec.limits.clearance or 0.0
+    return site.clearance(sizes.gap) if one.surrounding or other.surrounding else sizes.gap
+
+
+def check_body(site: Site) -> None:
+    """Raise `NoDesign` if the body itself meets an obstacle."""
+    needed = site.spec.limits.clearance or 0.0
+    for body, obstacle in product(site.solid, repeat=2):
+        is_pair = (body.shape.link, obstacle.shape.link) == ("coupler", "frame")
+        if is_pair and (obstacle.endless or body.endless) and not site.travel.is_clear(body.shape, obstacle.shape, needed):
+            raise NoDesign(site.clash(body.name, body.shape, obstacle.name, obstacle.shape, needed))
+
+
+def side_links(site: Site) -> list[str]:
+    return ["crank", "rocker"] if site.mechanism.kind == "four-bar" else ["crank"]
+
+
+def blockers_in(site: Site, sizes: Sizes, prisms: list[Prism]) -> list[Blocker]:
+    return [(prism.name, prism.shape, site.clearance(sizes.gap)) for prism in prisms]
+
+
+def arrange(site: Site, sizes: Sizes, effort: Effort | None = None) -> Arrangement:
+    """The first arrangement that works, plainest first. Raises `NoDesign` with the first reason.
+
+    With `effort`, a gas spring is fitted to balance it.
+    """
+    refusals: list[NoDesign] = []
+    for faces in [site.faces, []] if site.faces else [[]]:
+        surroundings = site.solid + faces
+        through = [prism for prism in surroundings if prism.endless]
+        # Obstacles of limited depth are passed in the plane if they can be, else in another layer.
+        shallow = [prism for prism in site.solid if not prism.endless and prism.shape.link == "frame"]
+        for in_the_way in [through + shallow, through] if shallow else [through]:
+            for scheme in _schemes(site, sizes, blockers_in(site, sizes, in_the_way), effort, refusals.append):
+                try:
+                    kit = _layered(scheme, surroundings)
+                except NoDesign as refusal:
+                    refusals.append(refusal)
+                    continue
+                note = "the linkage passes the plane of a mount's face beside its bracket: the mount must end there"
+                return Arrangement(scheme, kit, surroundings, (note,) if len(faces) < len(site.faces) else ())
+    raise refusals[0]
+
+
+def _schemes(
+    site: Site, sizes: Sizes, blockers: list[Blocker], effort: Effort | None, refuse: Callable[[NoDesign], None]
+) -> Iterator[Scheme]:
+    try:
+        options = [_bracket_options(site, sizes, joint) for joint, mount in site.mounts.items() if mount.face]
+    except NoDesign as refusal:
+        refuse(refusal)
+        return
+    way = guide(site, sizes) if (slide := site.mechanism.slide) else None
+    held = [joint for joint in ("A0", "B0") if joint in site.joints and joint not in site.mounts]
+    held += ["slide"] if slide and slide.host == "frame" else []
+    frames = [dict.fromkeys(held, "base")] + ([dict(zip(held, ("base", "cover")))] if len(held) == 2 else [])
+    for chosen in sorted(product(*options), key=lambda each: sum(abs(b.piece.side) for b in each)):
+        brackets = {stood.mount: stood for stood in chosen}
+        for plates in frames:
+            try:
+                lines = {
+                    link: centre_line(site, link, sizes.width, blockers + _own_feet(link, brackets, sizes))
+                    for link in side_links(site)
+                }
+                scheme = Scheme(site, sizes, lines, brackets, way, plates)
+                if _wants_stop(site):
+                    scheme = _with_stop(scheme, blockers)
+                if effort:
+                    scheme = _with_spring(scheme, effort, blockers)
+                yield _with_frame(scheme) if plates else scheme
+            except NoDesign as refusal:
+                refuse(refusal)
+
+
+def _stand(site: Site, sizes: Sizes, mount: str, face: Face, bore: Hole, collar: float, clevis: bool) -> Stood:
+    link = site.holder(mount)
+    stood = stand(mount, link, face, bore, collar, clevis, sizes)
+    if lift := 1j * stood.along * site.lift(link, stood.origin, stood.along, stood.piece.length / 2):
+        return stand(mount, link, Face(face.start + lift, face.end + lift), bore, collar, clevis, sizes)
+    return stood
+
+
+def _bracket_options(site: Site, sizes: Sizes, joint: str) -> list[Stood]:
+    asked, bore = site.mounts[joint].bracket, sizes.seat(site.joints[joint], joint)
+    options, refusal = [], NoDesign()
+    for style in [asked] if asked else ["clevis", "angle"]:
+        collar = sizes.pin.spacer if style == "clevis" else sizes.pin.head
+        try:
+            options.append(_stand(site, sizes, joint, site.face(joint), bore, collar, style == "clevis"))
+        except NoDesign as error:
+            refusal = error
+    if not options:
+        raise refusal
+    return options
+
+
+def _own_feet(link: str, brackets: dict[str, Stood], sizes: Sizes) -> list[Blocker]:
+    """A clevis's foot and bolt heads lie in its link's layer."""
+    clevises = [brackets[joint] for joint in ENDS[link] if joint in brackets and not brackets[joint].piece.side]
+    return [(f"bracket {b.mount}", shape, sizes.gap) for b in clevises for shape in (b.foot, *b.heads)]
+
+
+def _wants_stop(site: Site) -> bool:
+    spec = site.spec
+    if spec.parts.stop is not None:
+        return spec.parts.stop
+    return bool(spec.spring or spec.loads.abuse) and abs(site.design.travel) < 6
+
+
+def _with_stop(scheme: Scheme, blockers: list[Blocker]) -> Scheme:
+    site, sizes = scheme.site, scheme.sizes
+    radius = max(sizes.pin.washer.outside / 2, sizes.pin.diameter + 1)
+    for link, line in scheme.lines.items():
+        joint = ENDS[link][0]
+        stood = scheme.brackets.get(joint)
+        if not stood and joint not in scheme.plates:
+            continue
+
+        def fits(at: complex, stood: Stood | None = stood) -> bool:
+            shape = Shape("frame", (at,), radius)
+            if stood:
+                local = (at - stood.origin) / stood.along
+                if local.imag < max(stood.piece.root, stood.piece.thickness + stood.screw.height) + radius + 0.5:
+                    return False
+            return all(site.travel.is_clear(shape, other, gap) for _, other, gap in blockers)
+
+        if stop := find_stop(site, sizes, bar_shape(link, line, sizes.width), fits):
+            brackets = scheme.brackets | ({joint: stood.with_bore(sizes.seat(stop.at, "stop"))} if stood else {})
+            return replace(scheme, stop=stop, brackets=brackets)
+    raise NoDesign("no room for an end stop beside A0 or B0; set parts.stop = false and provide your own")
+
+
+def _with_spring(scheme: Scheme, effort: Effort, blockers: list[Blocker]) -> Scheme:
+    site, sizes = scheme.site, scheme.sizes
+    assert site.spec.spring
+    own = {
+        link: [scheme.brackets[joint].cheek for joint in ENDS[link] if joint in scheme.brackets]
+        + [Shape("frame", (site.joints[ENDS[link][0]],), sizes.width / 2)]
+        + ([Shape("frame", (scheme.stop.at,), sizes.width / 2)] if scheme.stop and scheme.stop.link == link else [])
+        for link in scheme.lines
+    }
+    key = "spring", effort.work.tobytes(), sizes.width, *scheme.lines.values(), *(s.key for v in own.values() for s in v)
+    spring = site.remember(key, lambda: find_spring(site, effort, scheme.lines, sizes.width, blockers, own))
+    screw, face = BOLTS[spring.size.thread], Face(*map(complex, as_points(site.spec.spring.face)))
+    bore = Hole(spring.fixed_end, screw.hole, "stud")
+    bracket = _stand(site, sizes, "spring", face, bore, screw.nut * 1.16, clevis=False)
+    scheme = replace(scheme, spring=spring, brackets=scheme.brackets | {"spring": bracket})
+    for name, poses in spring_poses(spring, site.travel.poses[spring.link]).items():
+        site.travel.poses[name + scheme.spring_suffix] = poses
+    return scheme
+
+
+def _with_frame(scheme: Scheme) -> Scheme:
+    site, sizes = scheme.site, scheme.sizes
+    held = [circle for *_, extent in scheme.frame_plates() for circle in extent]
+    moving: list[Shape] = []
+    if "cover" in scheme.plates.values():
+        # The bolts then pass through every layer.
+        moving = [shape for link in scheme.lines for shape in scheme.side_link(link)[1]]
+        if coupler := scheme.coupler():
+            rim = shapely.get_coordinates(coupler[0].outline.polygon.simplify(0.5))
+            moving += coupler[1] or [Shape.of("coupler", as_points(rim), 0.6, filled=True)]
+        moving = [replace(shape, pad=shape.pad + sizes.pin.washer.outside / 4) for shape in moving]
+        moving += [prism.shape for prism in site.solid if prism.shape.link == "coupler" and prism.endless]
+        moving += [stood.cheek for stood in scheme.brackets.values()]
+    return replace(scheme, bolt_places=frame.bolt_places(site, sizes, held, moving))
+
+
+def _layered(scheme: Scheme, surroundings: list[Prism]) -> Kit:
+    site, sizes = scheme.site, scheme.sizes
+    walls = {site.holder(joint) for joint, mount in site.mounts.items() if mount.wall}
+    walls |= {"frame"} if scheme.plates else set()
+    best, stuck = None, []
+    for choice in product((1, -1), repeat=len(scheme.open_sides)):
+        sides = dict(zip(scheme.open_sides, choice))
+        kit = assemble(scheme, sides)
+        prisms, orders = kit.prisms + surroundings, list(kit.orders)
+        for prism in kit.prisms:
+            if "frame" in walls:
+                orders.append((Level("datum", sizes.gap * (prism.shape.link != "frame")), prism.low))
+            if "coupler" in walls or (site.body and site.body_is_beside):
+                orders.append((prism.high + sizes.gap * (prism.shape.link != "coupler"), Level("body")))
+        conflicts: list[Conflict] = [
+            (one, other, gap)
+            for one, other in combinations(prisms, 2)
+            if (gap := needed_gap(site, sizes, one, other)) is not None
+            and not _apart_in_height(one, other, gap)
+            and not site.travel.is_clear(one.shape, other.shape, gap)
+        ]
+        conflicts.sort(key=lambda conflict: not (conflict[0].endless or conflict[1].endless))
+        found = stack(prisms, orders, conflicts, 0.5 if sizes.gap >= 0.5 else 0.1)
+        if len(found) == 3:
+            stuck.append(found)
+            if found[0].endless or found[1].endless:
+                break
+        elif found and (best is None or found[0] < best[0] - 1e-9):
+            best = found[0], sides, found[1]
+    if best:
+        return assemble(scheme, *best[1:])
+    if not stuck:
+        raise NoDesign("the brackets and the walls leave no order for the layers; mount all pivots alike")
+    one, other, gap = stuck[0]
+    words = site.clash(one.name, one.shape, other.name, other.shape, gap)
+    raise NoDesign(words if one.endless or other.endless else f"{words}, in any order of the layers")
+
+
+def _apart_in_height(one: Prism, other: Prism, gap: float) -> bool:
+    return any(
+        low.high.layer == high.low.layer and low.high.offset + gap <= high.low.offset + 1e-9
+        for low, high in ((one, other), (other, one))
+    )

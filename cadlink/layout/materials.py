@@ -1,0 +1,59 @@
+"""Materials and the processes that shape them. Strengths are nominal minima in MPa."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Material:
+    name: str
+    yield_strength: float
+    tensile_strength: float
+    modulus: float
+    density: float  # kg/mm³
+    finish: str = "as made"
+    bend_radius: float = 1.0  # the least inside radius, in thicknesses
+
+    def strength(self, thickness: float) -> float:
+        """Rolled structural steel is weaker in thick plate (EN 10025)."""
+        thick = self.name[0] == "S" and thickness > 16
+        return self.yield_strength * (1 if not thick else 0.95 if thickness <= 40 else 0.9)
+
+
+_ZINC = "zinc plated, bores masked"
+MATERIALS = {
+    material.name: material
+    for material in (
+        Material("S235", 235, 360, 210e3, 7.85e-6, _ZINC),
+        Material("S355", 355, 470, 210e3, 7.85e-6, _ZINC),
+        Material("S700", 700, 750, 210e3, 7.85e-6, "painted, bores masked", 2),
+        Material("1.4301", 210, 520, 200e3, 7.9e-6, "passivated"),
+        Material("5754", 80, 190, 70e3, 2.67e-6, "deburred"),
+        Material("6082", 240, 295, 70e3, 2.7e-6, "anodised, bores masked", 3),
+        # About half the moulded strength, for weak layers and creep.
+        Material("PLA", 25, 30, 3000, 1.24e-6, "as printed, solid"),
+        Material("PETG", 22, 28, 1900, 1.27e-6, "as printed, solid"),
+        Material("PA12", 22, 35, 1500, 1.01e-6, "as printed, solid"),
+    )
+}
+PIN_STEEL = Material("C45", 305, 580, 210e3, 7.85e-6, "oiled; shank Ra 0.4")
+BOLT_STEEL = Material("steel 8.8", 640, 800, 210e3, 7.85e-6)
+BOUGHT_STEEL = Material("steel", 235, 360, 210e3, 7.85e-6)
+BUSH = Material("steel, PTFE lined", 250, 250, 210e3, 7.0e-6)
+
+
+@dataclass(frozen=True)
+class Process:
+    name: str
+    least_hole: float  # in thicknesses
+    web_share: float  # the least metal between a hole and an edge, in thicknesses
+    least_web: float
+    slide_play: float
+    running_play: float = 0.0  # added to a bore that is not reamed
+    seat_play: float = 0.0
+
+    def web(self, thickness: float) -> float:
+        return max(self.web_share * thickness, self.least_web)
+
+
+LASER = Process("laser", 0.5, 0.5, 0.5, 0.1)
+PRINT = Process("print", 0.0, 0.0, 0.8, 0.4, 0.3, 0.1)

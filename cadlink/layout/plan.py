@@ -1,0 +1,69 @@
+"""The finished layout: every dimension that solids, files and pages read."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from cadlink.layout.arranging import Arrangement
+from cadlink.layout.checks import Check
+from cadlink.layout.gaps import Gap
+from cadlink.layout.loading import Loading
+from cadlink.layout.pieces import Instance, Piece
+from cadlink.layout.sizes import Sizes
+from cadlink.layout.tolerances import ToleranceStudy
+from cadlink.spec import Spec
+from cadlink.synthesis.design import Design
+
+
+@dataclass(frozen=True)
+class Layout:
+    spec: Spec  # in millimetres
+    design: Design
+    sizes: Sizes
+    instances: list[Instance]
+    checks: list[Check]
+    # For some turns: each link's 4×4 displacement from the first position, one for each turn.
+    motion: Callable[[np.ndarray], dict[str, np.ndarray]]
+    gaps: list[Gap] = field(default_factory=list)
+    notes: tuple[str, ...] = ()
+    # The rest is of planar mechanisms only.
+    arrangement: Arrangement | None = None
+    loading: Loading | None = None
+    tolerances: ToleranceStudy | None = None
+
+    @cached_property
+    def pieces(self) -> dict[str, Piece]:
+        """By name: made parts first, links first among them."""
+        pieces = {instance.piece.name: instance.piece for instance in self.instances}
+        order = {"link": 0, "bracket": 1, "pin": 2}
+        return dict(sorted(pieces.items(), key=lambda item: (not item[1].made, order.get(item[1].kind, 3), item[1].kind)))
+
+    @cached_property
+    def quantities(self) -> Counter[str]:
+        return Counter(instance.piece.name for instance in self.instances)
+
+    @property
+    def mass(self) -> float:
+        return sum(instance.piece.mass for instance in self.instances)
+
+    @property
+    def failed(self) -> list[Check]:
+        return [check for check in self.checks if not check.passed]
+
+
+def named(instances: Iterable[Instance]) -> list[Instance]:
+    """Number the instances, and make sure that one name never stands for two different pieces."""
+    variants: dict[str, list[Piece]] = {}
+    counts, result = Counter[str](), []
+    for instance in instances:
+        known = variants.setdefault(instance.piece.name, [])
+        if instance.piece not in known:
+            known.append(instance.piece)
+        index = known.index(instance.piece)
+        piece = replace(instance.piece, name=f"{instance.piece.name}{chr(97 + index)}") if index else instance.piece
+        counts[piece.name] += 1
+        result.append(replace(instance, piece=piece, name=f"{piece.name}-{counts[piece.name]}"))
+    return result

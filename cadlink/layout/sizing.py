@@ -1,0 +1,195 @@
+"""Settle sizes, shapes and layers together: grow what fails, lay out again, until all holds."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from cadlink.errors import NoDesign
+from cadlink.layout.arranging import Arrangement, arrange, blockers_in, check_body, side_links
+from cadlink.layout.checks import Check, worst
+from cadlink.layout.gaps import gap_checks, least_gaps
+from cadlink.layout.loading import NEAR_DEAD_POINT, Loading, part_masses
+from cadlink.layout.pieces import Instance, Plate
+from cadlink.layout.plan import Layout, named
+from cadlink.layout.shaping import centre_line
+from cadlink.layout.shop_rules import shop_checks
+from cadlink.layout.site import Site
+from cadlink.layout.sizes import SERIES, Sizes, starting_sizes
+from cadlink.layout.spring import COLD, HOT, RESERVE
+from cadlink.layout.spring_parts import spring_poses
+from cadlink.layout.standards import at_least
+from cadlink.layout.strength import Strength
+from cadlink.layout.tolerances import ToleranceStudy, study
+from cadlink.spec import Spec
+from cadlink.synthesis.design import Defect, Design
+
+_MOST_ROUNDS = 16
+
+
+@dataclass(frozen=True)
+class _Trial:
+    arrangement: Arrangement
+    loading: Loading
+    checks: list[Check]
+
+    @property
+    def sizes(self) -> Sizes:
+        return self.arrangement.scheme.sizes
+
+
+def _try(site: Site, sizes: Sizes, before: _Trial | None = None) -> _Trial:
+    """With `before`, the spec's gas spring is fitted, for the masses of that trial."""
+    effort = before.loading.effort() if before and site.spec.spring else None
+    arrangement = arrange(site, sizes, effort)
+    scheme, instances = arrangement.scheme, arrangement.kit.instances
+    loading = Loading(site.spec, site.design, part_masses(instances), scheme.spring, scheme.stop)
+    pieces = {instance.piece.name: instance.piece for instance in _with_drilled_holes(instances, sizes)}
+    checks = [*Strength(arrangement, loading).checks(), *shop_checks(pieces.values(), sizes)]
+    return _Trial(arrangement, loading, checks)
+
+
+def _first_fit(site: Site) -> _Trial:
+    refusals, fallback = [], None
+    for sizes in starting_sizes(site.spec, site.longest):
+        try:
+            trial = _try(site, sizes)
+        except NoDesign as refusal:
+            refusals.append(refusal)
+            continue
+        # A shop rule that no larger size mends means that the holes crowd each other.
+        if all(check.passed or not check.at_least for check in trial.checks):
+            return trial
+        fallback = fallback or trial
+    if fallback:
+        return fallback
+    raise refusals[-1]
+
+
+def _grown(sizes: Sizes, checks: list[Check], barred: set[str], gently: bool) -> Sizes:
+    for check in checks:
+        mends = [r for r in check.remedies if r.size not in sizes.fixed and r.size not in barred]
+        mends = [r for r in mends if r.now < SERIES[r.size.split()[0]][-1]]
+        if not check.passed and mends and math.isfinite(check.usage):
+            mend = mends[0]
+            wanted = mend.now * max(1.001, 1 if gently else min(check.usage ** (1 / mend.power), 2))
+            sizes = sizes.raised(mend.size, at_least(SERIES[mend.size.split()[0]], wanted))
+    return sizes
+
+
+def _settle(site: Site) -> tuple[_Trial, list[str]]:
+    trial, notes = _first_fit(site), []
+    barred: set[str] = set()
+    gently, springs_wanted = False, 2 if site.spec.spring else 0
+    for _ in range(_MOST_ROUNDS):
+        sizes = _grown(trial.sizes, trial.checks, barred, gently)
+        sprung = trial.loading.spring is not None
+        if sizes == trial.sizes:
+            if not springs_wanted or (sprung and all(c.passed for c in _spring_checks(trial.loading))):
+                break
+            springs_wanted -= 1
+            trial = _try(site, sizes, trial)
+            continue
+        try:
+            trial = _try(site, sizes, trial if sprung else None)
+        except NoDesign as refusal:
+            if gently:  # even one step finds no room, so the next remedy has its turn
+                changed = [key for key in sizes.wanted if sizes.wanted[key] != trial.sizes.wanted.get(key)]
+                barred.add(next((key for key in ("width", "pin") if key in changed), changed[0]))
+                notes.append(f"larger parts find no room: {refusal}")
+            gently = True
+    if site.spec.spring and not trial.loading.spring:
+        trial = _try(site, trial.sizes, trial)
+    return trial, notes[:1] if any(not check.passed for check in trial.checks) else []
+
+
+def _spring_checks(loading: Loading) -> Iterator[Check]:
+    turns, limit = loading.turns, loading.spec.limits.hand_force
+    if limit and loading.handle is not None:
+        opening, closing = loading.hand_force(turns)
+        yield worst("hand force at 20 °C", np.maximum(abs(opening), abs(closing)), turns, limit, "N")
+    if not (spring := loading.spring):
+        return
+    # Friction is not counted on to hold the door.
+    shut, opened = (np.mean(loading.hand_force(at, celsius)) for at, celsius in ((turns[:1], HOT), (turns[-1:], COLD)))
+    yield Check("stays shut at +60 °C: force to start it", float(shut), 0, "N", math.degrees(turns[0]), True)
+    yield Check("stays open at −20 °C: force to start it", float(-opened), 0, "N", math.degrees(turns[-1]), True)
+    lengths = abs(spring.span(loading.mechanism.place(turns)[spring.link]))
+    yield Check("spring stroke used", spring.extended - lengths.min(), spring.stroke - RESERVE + 1, "mm")
+    yield Check("spring stroke", spring.stroke, spring.size.longest_stroke, "mm")
+    least = 2 * spring.stroke + spring.size.dead_length
+    yield Check("spring extended length", spring.extended, least, "mm", at_least=True)
+
+
+def _with_drilled_holes(instances: list[Instance], sizes: Sizes) -> Iterator[Instance]:
+    """A hole too small for the beam in this thickness is left to the drill."""
+    for instance in instances:
+        if isinstance(piece := instance.piece, Plate):
+            least = sizes.process.least_hole * piece.thickness
+            holes = tuple(replace(h, drilled=h.diameter - h.allowance < least) for h in piece.holes)
+            instance = replace(instance, piece=replace(piece, holes=holes)) if holes != piece.holes else instance
+        yield instance
+
+
+def _toleranced(instances: Iterator[Instance], tolerances: ToleranceStudy) -> Iterator[Instance]:
+    for instance in instances:
+        if isinstance(instance.piece, Plate) and (value := tolerances.tolerance_of(instance.link)):
+            instance = replace(instance, piece=replace(instance.piece, centre_tolerance=value))
+        yield instance
+
+
+def lay_out_planar(spec: Spec, design: Design) -> Layout:
+    site = Site(spec, design)
+    check_body(site)
+    trial, notes = _settle(site)
+    sizes, arrangement, spring = trial.sizes, trial.arrangement, trial.loading.spring
+    tolerances, gaps = study(site, sizes), least_gaps(arrangement)
+    if design.transmission_angle < NEAR_DEAD_POINT:
+        notes.append("the travel includes a dead point; forces within 3° of it are not checked")
+
+    def motion(turns: np.ndarray) -> dict[str, np.ndarray]:
+        poses = site.mechanism.place(turns)
+        poses |= spring_poses(spring, poses[spring.link]) if spring else {}
+        matrices = {}
+        for link, moved in poses.items():
+            matrix = matrices[link] = np.tile(np.eye(4), (len(turns), 1, 1))
+            columns = np.stack([moved.rotation, 1j * moved.rotation, moved.shift], axis=1)
+            matrix[:, 0, [0, 1, 3]], matrix[:, 1, [0, 1, 3]] = columns.real, columns.imag
+        return matrices
+
+    return Layout(
+        spec,
+        design,
+        sizes,
+        named(_toleranced(_with_drilled_holes(arrangement.kit.instances, sizes), tolerances)),
+        [*gap_checks(gaps), *_spring_checks(trial.loading), *tolerances.checks, *trial.checks],
+        motion,
+        gaps,
+        (*arrangement.notes, *notes),
+        arrangement,
+        trial.loading,
+        tolerances,
+    )
+
+
+def clash(spec: Spec, design: Design) -> Defect | None:
+    """For the search: does the body meet an obstacle, or a link find no way round?"""
+    if design.mechanism.kind == "rssr" or not (spec.obstacles or (spec.body and spec.body.outline)):
+        return None
+    site = Site(spec, design)
+    try:
+        check_body(site)
+    except NoDesign as refusal:
+        return Defect("clash", str(refusal))
+    through, reason = [prism for prism in site.solid if prism.endless], ""
+    ladder = list(starting_sizes(spec, site.longest))
+    for sizes in ladder[:1] + ladder[1:][-1:]:
+        try:
+            for link in side_links(site):
+                centre_line(site, link, sizes.width, blockers_in(site, sizes, through))
+        except NoDesign as refusal:
+            reason = str(refusal)
+        else:
+            return None
+    return Defect("clash", reason)

@@ -1,0 +1,188 @@
+"""A gas spring's two ends, stroke and force, for the least hand force that still holds the door."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import shapely
+
+from cadlink.errors import NoDesign, SpecError
+from cadlink.kinematics.plane import Poses, as_points, as_rows, dot, unit
+from cadlink.layout.clearance import Shape
+from cadlink.layout.links import lug_room
+from cadlink.layout.outline import CentreLine
+from cadlink.layout.shaping import Blocker
+from cadlink.layout.site import Site
+from cadlink.layout.standards import BOLTS, SPRING_FRICTION, SPRINGS, SpringSize
+
+COLD, ROOM, HOT = -20.0, 20.0, 60.0
+RESERVE = 5.0  # of stroke at each end, so that the spring is never the stop
+_POSITIONS = 21
+
+
+def warmth(celsius: float) -> float:
+    """The gas law: force goes with absolute temperature."""
+    return (celsius + 273.15) / (ROOM + 273.15)
+
+
+def friction(force: Any) -> Any:
+    steps, values = SPRING_FRICTION
+    return np.array(values)[np.searchsorted(steps, force)]
+
+
+def _rise(compression: Any, stroke: Any, progression: Any) -> Any:
+    """Force over the nominal force: linear from 5 mm in to 5 mm short of fully compressed."""
+    return 1 + (progression - 1) * (compression - RESERVE) / (stroke - 2 * RESERVE)
+
+
+def lug_radius(size: SpringSize) -> float:
+    return BOLTS[size.thread].hole + 1
+
+
+@dataclass(frozen=True)
+class GasSpring:
+    link: str
+    fixed_end: complex
+    moving_end: complex
+    size: SpringSize
+    force: float  # nominal, at 20 °C
+    stroke: float
+    extended: float
+
+    def span(self, poses: Poses) -> np.ndarray:
+        """From the fixed end to the moving end, in each of the link's poses."""
+        return poses.carry(self.moving_end) - self.fixed_end
+
+    def thrust(self, length: np.ndarray, celsius: float = ROOM) -> np.ndarray:
+        rise = _rise(self.extended - length, self.stroke, self.size.progression)
+        return self.force * rise * warmth(celsius)
+
+
+@dataclass(frozen=True)
+class Effort:
+    """At each turn, per linkage: the work that lifting takes, and the handle's travel, per radian."""
+
+    turns: np.ndarray
+    work: np.ndarray
+    handle_speed: np.ndarray
+
+
+class _Search:
+    def __init__(self, site: Site, effort: Effort, width: float, blockers: Sequence[Blocker]) -> None:
+        assert site.spec.spring
+        self.site, self.asked, self.width, self.blockers = site, site.spec.spring, width, blockers
+        pick = np.linspace(0, len(effort.turns) - 1, _POSITIONS).round().astype(int)
+        self.turns, self.work, self.speed = (values[pick] for values in vars(effort).values())
+        self.way = np.sign(site.design.travel)
+        self.rates, self.poses = site.mechanism.rates(self.turns), site.mechanism.place(self.turns)
+
+    def ends(self, draws: np.ndarray, line: CentreLine) -> tuple[np.ndarray, np.ndarray]:
+        """Both ends for each row of four numbers from 0 to 1; NaN where a lug will not fit."""
+        start, end = as_points(self.asked.face)
+        along, middle = unit(end - start), (start + end) / 2
+        inward = np.sign(((self.site.joints["A"] - middle) / along).imag)
+        half = max(abs(end - start) / 2 - 32, 0)
+        fixed = middle + along * ((2 * draws[:, 0] - 1) * half + 1j * inward * np.round(26 + 54 * draws[:, 1]))
+        straights = [edge for edge in line.edges if not edge.sweep]
+        lengths = np.array([edge.length for edge in straights])
+        station = draws[:, 2] * lengths.sum()
+        which = np.minimum(np.searchsorted(np.cumsum(lengths), station), len(lengths) - 1)
+        station -= np.r_[0, np.cumsum(lengths)][which]
+        offset = (2 * draws[:, 3] - 1) * 2.5 * self.width
+        room = lug_room(offset, lug_radius(SPRINGS[-1]), self.width) + self.width / 2
+        origin, heading = np.array([(edge.start, unit(edge.end - edge.start)) for edge in straights])[which].T
+        moving = np.where((station > room) & (station < lengths[which] - room), origin + heading * (station + 1j * offset), np.nan)
+        if self.asked.fixed_end:
+            fixed = np.full(len(draws), complex(*self.asked.fixed_end))
+        if self.asked.moving_end:
+            moving = np.full(len(draws), complex(*self.asked.moving_end))
+        return fixed, moving
+
+    def rate(self, link: str, fixed: np.ndarray, moving: np.ndarray, size: SpringSize) -> tuple[np.ndarray, ...]:
+        """The hand force (with a penalty where the door is not held), force, stroke and length."""
+        lug = self.rates[link].point(moving[:, None])
+        span = lug.value - fixed[:, None]
+        length = abs(span)
+        growth = dot(span, lug.first) / length * self.way
+        longest, used = length.max(axis=1), np.ptp(length, axis=1)
+        stroke = np.ceil((used + 2 * RESERVE + 1) / 10) * 10
+        stroke = np.full(len(used), self.asked.stroke) if self.asked.stroke else stroke
+        extended = np.ceil(longest + RESERVE)
+        short = np.maximum(2 * stroke + size.dead_length - extended, 0) + np.maximum(stroke - size.longest_stroke, 0)
+        short += np.maximum(used + 2 * RESERVE - stroke, 0)
+        lift = growth * _rise(extended[:, None] - length, stroke[:, None], size.progression)
+        if self.asked.force:
+            forces = np.full((len(used), 1), self.asked.force)
+        else:
+            with np.errstate(divide="ignore"):
+                holds_open = self.work[-1] / (warmth(COLD) * lift[:, -1])
+            holds_open = np.maximum(holds_open, 0.85 * (lift @ self.work) / (lift**2).sum(axis=1))
+            forces = np.ceil(holds_open[:, None] * np.array([1.002, 1.04, 1.1, 1.18]) / 10) * 10
+            forces = np.clip(np.nan_to_num(forces), size.least_force, size.most_force)
+        force = forces[..., None]
+        hand = (abs(self.work - force * lift[:, None]) + friction(force) * abs(growth[:, None])) / self.speed
+        opens = (forces * warmth(HOT) * lift[:, :1] - self.work[0]) / self.speed[0]
+        falls = (self.work[-1] - forces * warmth(COLD) * lift[:, -1:]) / self.speed[-1]
+        faults = np.maximum(opens + 0.1, 0) + np.maximum(falls + 0.1, 0) + short[:, None]
+        cost = np.nan_to_num(hand.max(axis=2) + 20 * faults + 50 * (faults > 0), nan=np.inf)
+        best = np.arange(len(cost)), cost.argmin(axis=1)
+        return cost[best], forces[best], stroke, extended
+
+    def clear(self, link: str, fixed: np.ndarray, moving: np.ndarray, radius: float) -> np.ndarray:
+        lug = self.poses[link].carry(moving)
+        ok = np.ones(len(fixed), dtype=bool)
+        for _, shape, gap in self.blockers:
+            if not ok.any():
+                break
+            back = self.poses[shape.link].inverse()
+            ends = np.stack([back.carry(fixed[ok]), back.rotation * lug[ok] + back.shift], axis=-1)
+            lines = shapely.linestrings(as_rows(ends))
+            ok[ok] = ~shapely.dwithin(shape.core, lines, radius + shape.pad + gap + 1).any(axis=1)
+        return ok
+
+    def best(self, link: str, line: CentreLine) -> tuple[float, GasSpring] | None:
+        rng = np.random.default_rng(self.site.spec.seed)
+        sizes = [s for s in SPRINGS if not self.asked.force or s.least_force <= self.asked.force <= s.most_force]
+        if not sizes:
+            raise SpecError("spring.force: no standard spring has it; give 50 to 1600 N")
+        kept: list[tuple[float, np.ndarray, GasSpring]] = []
+        given = self.asked.fixed_end and self.asked.moving_end
+        for spread in (None,) if given else (None, 0.08, 0.04, 0.02, 0.008):
+            if spread is None:
+                draws = rng.random((1 if given else 1500, 4))
+            elif kept:
+                parents = np.array([draw for _, draw, _ in kept])[rng.integers(len(kept), size=300)]
+                draws = np.clip(parents + spread * rng.normal(size=parents.shape), 0, 1)
+            fixed, moving = self.ends(draws, line)
+            draws, fixed, moving = (values[np.isfinite(moving)] for values in (draws, fixed, moving))
+            if not len(draws):
+                continue
+            rated = np.array([self.rate(link, fixed, moving, size) for size in sizes])
+            choice = rated[:, 0].argmin(axis=0)
+            cost, force, stroke, extended = rated[choice, :, np.arange(len(draws))].T
+            order = np.argsort(cost, kind="stable")[: 200 if spread is None else 30]
+            if not given:
+                order = order[self.clear(link, fixed[order], moving[order], lug_radius(SPRINGS[-1]) + 2)]
+            for i in order[:8]:
+                ends = complex(fixed[i]), complex(moving[i])
+                spring = GasSpring(link, *ends, sizes[choice[i]], *map(float, (force[i], stroke[i], extended[i])))
+                kept.append((cost[i], draws[i], spring))
+            kept = sorted(kept, key=lambda entry: entry[0])[:8]
+        return (kept[0][0], kept[0][2]) if kept else None
+
+
+def find_spring(
+    site: Site, effort: Effort, lines: dict[str, CentreLine], width: float,
+    blockers: Sequence[Blocker], brackets: dict[str, list[Shape]],
+) -> GasSpring:  # fmt: skip
+    """`brackets` are those in each link's own layer, which its spring cannot step round."""
+    assert site.spec.spring
+    found = []
+    for link, line in lines.items():
+        if site.spec.spring.link in (None, link):
+            own = [("", shape, 2.0) for shape in brackets[link]]
+            found.append(_Search(site, effort, width, [*blockers, *own]).best(link, line))
+    if not any(found):
+        raise NoDesign("spring: no place on its face gives a spring a clear way to a link; offer another face")
+    return min(filter(None, found), key=lambda entry: entry[0])[1]

@@ -1,0 +1,161 @@
+"""Standard sizes, in millimetres. docs/parts.md gives each table's source and standing."""
+
+from bisect import bisect_left
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+SHEETS = (0.8, 1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30, 40, 50, 60)
+WIDTHS = (3, 4, 5, 6, 8, 10, 12, 14, 16, 18, 20, 25, 30, 35, 40, 45, 50, 60, 70, 80, 90, 100)
+WIDTHS += (120, 140, 160, 180, 200, 250, 300, 350, 400, 500)  # type: ignore[assignment]
+BOLT_LENGTHS = (5, 6, 8, 10, 12, 16, *range(20, 70, 5), *range(70, 160, 10), *range(160, 520, 20))
+
+
+def at_least(series: Sequence[float], value: float) -> float:
+    """The first of the series that reaches `value`, or its last."""
+    return series[min(bisect_left(series, value - 1e-9), len(series) - 1)]
+
+
+@dataclass(frozen=True)
+class Washer:
+    bore: float
+    outside: float
+    thickness: float
+
+
+@dataclass(frozen=True)
+class PinSize:
+    """A pin, with the head of ISO 2341, its retaining ring, and the bush that it runs in."""
+
+    diameter: float
+    head: float
+    head_height: float
+    ring_thickness: float
+    groove: float
+    groove_deviation: float
+    groove_width: float
+    edge: float  # the least metal beyond the groove
+    ring_room: float  # the diameter that the ring needs while it is fitted
+    washer: Washer
+    bush: float | None = None
+    bush_lengths: tuple[float, ...] = ()
+    bush_play: float = 0.0  # the greatest diametral clearance on an f7 pin
+
+    @property
+    def ring_standard(self) -> str:
+        return "DIN 471" if self.diameter >= 3 else "DIN 6799"
+
+    @property
+    def spacer(self) -> float:
+        return round(self.head * 2) / 2 if self.diameter <= 6 else round(self.diameter * 1.5)
+
+
+_LONG = (10, 12, 15, 20, 25)
+PINS = {
+    size.diameter: size
+    for size in (
+        PinSize(1.5, 2.5, 0.6, 0.3, 1.2, -0.06, 0.34, 0.6, 3.25, Washer(1.7, 4, 0.3)),
+        PinSize(2, 3.5, 0.8, 0.4, 1.5, -0.06, 0.44, 0.8, 4.25, Washer(2.2, 5, 0.3)),
+        PinSize(3, 5, 1, 0.4, 2.8, -0.04, 0.5, 0.3, 7, Washer(3.2, 7, 0.5)),
+        PinSize(4, 6, 1, 0.4, 3.8, -0.048, 0.5, 0.3, 8.6, Washer(4.3, 9, 0.8), 5.5, (3, 4, 6), 0.07),
+        PinSize(5, 8, 1.6, 0.6, 4.8, -0.048, 0.7, 0.3, 10.2, Washer(5.3, 10, 1), 7, (5, 8), 0.077),
+        PinSize(6, 10, 2, 0.7, 5.7, -0.048, 0.8, 0.5, 11.7, Washer(6.4, 12, 1.6), 8, (4, 6, 8, 10), 0.077),
+        PinSize(8, 14, 3, 0.8, 7.6, -0.06, 0.9, 0.6, 14.7, Washer(8.4, 16, 1.6), 10, (6, 8, 10, 12), 0.083),
+        PinSize(10, 18, 4, 1, 9.6, -0.11, 1.1, 0.6, 17, Washer(10.5, 20, 2), 12, (8, 10, 12, 15, 20), 0.086),
+        PinSize(12, 20, 4, 1, 11.5, -0.11, 1.1, 0.8, 19, Washer(13, 24, 2.5), 14, (8, *_LONG), 0.092),
+        PinSize(14, 22, 4, 1, 13.4, -0.11, 1.1, 0.9, 21.4, Washer(15, 28, 2.5), 16, _LONG, 0.092),
+        PinSize(16, 25, 4.5, 1, 15.2, -0.11, 1.1, 1.2, 23.8, Washer(17, 30, 3), 18, _LONG, 0.092),
+        PinSize(20, 30, 5, 1.2, 19, -0.13, 1.3, 1.5, 28.4, Washer(21, 37, 3), 23, (10, 15, 20, 25, 30), 0.112),
+        PinSize(24, 36, 6, 1.2, 22.9, -0.21, 1.3, 1.7, 33.2, Washer(25, 44, 4), 27, (15, 20, 25, 30), 0.112),
+        PinSize(30, 44, 8, 1.5, 28.6, -0.21, 1.6, 2.1, 40.5, Washer(31, 56, 4), 34, (15, 20, 25, 30, 40), 0.126),
+        PinSize(40, 55, 8, 1.75, 37.5, -0.25, 1.85, 3.8, 52.6, Washer(40.5, 56, 6), 44, (20, 30, 40, 50), 0.135),
+        PinSize(50, 66, 9, 2, 47, -0.25, 2.15, 4.5, 64.5, Washer(50.5, 66, 8), 55, (20, 30, 40, 60), 0.16),
+        PinSize(60, 78, 12, 2, 57, -0.3, 2.15, 4.5, 75.6, Washer(60.5, 78, 10), 65, (30, 40, 60), 0.17),
+    )
+}  # fmt: skip
+
+
+@dataclass(frozen=True)
+class BoltSize:
+    """An ISO 4762 screw (its head is as high as the thread is wide), and what goes with it."""
+
+    diameter: float
+    pitch: float
+    hole: float  # ISO 273, medium
+    head: float
+    key: float
+    nut: float  # across flats
+    washer: Washer  # ISO 7089
+
+    @property
+    def name(self) -> str:
+        return f"M{self.diameter:g}"
+
+    @property
+    def stress_area(self) -> float:
+        """ISO 898-1: π/4 · (d − 0.9382·pitch)²."""
+        return 0.7853982 * (self.diameter - 0.9382 * self.pitch) ** 2
+
+    @property
+    def height(self) -> float:
+        return self.diameter + self.washer.thickness
+
+
+BOLTS = {
+    d: BoltSize(d, pitch, hole, head, key, nut, PINS[d].washer)
+    for d, pitch, hole, head, key, nut in (
+        (3, 0.5, 3.4, 5.5, 2.5, 5.5),
+        (4, 0.7, 4.5, 7, 3, 7),
+        (5, 0.8, 5.5, 8.5, 4, 8),
+        (6, 1, 6.6, 10, 5, 10),
+        (8, 1.25, 9, 13, 6, 13),
+        (10, 1.5, 11, 16, 8, 16),
+        (12, 1.75, 13.5, 18, 10, 18),
+        (16, 2, 17.5, 24, 14, 24),
+        (20, 2.5, 22, 30, 17, 30),
+        (24, 3, 26, 36, 19, 36),
+        (30, 3.5, 33, 45, 22, 46),
+    )
+}
+
+_FIT_STEPS = (3, 6, 10, 18, 30, 50, 80)
+_FITS = {  # ISO 286: upper and lower deviations in µm
+    "H7": ((10, 0), (12, 0), (15, 0), (18, 0), (21, 0), (25, 0), (30, 0)),
+    "H8": ((14, 0), (18, 0), (22, 0), (27, 0), (33, 0), (39, 0), (46, 0)),
+    "f7": ((-6, -16), (-10, -22), (-13, -28), (-16, -34), (-20, -41), (-25, -50), (-30, -60)),
+}
+
+
+def deviations(diameter: float, fit: str) -> tuple[float, float]:
+    upper, lower = _FITS[fit][bisect_left(_FIT_STEPS, diameter)]
+    return upper / 1000, lower / 1000
+
+
+def general_tolerance(length: float) -> float:
+    """ISO 2768-m, as ±. The last step is kept beyond the standard's 4000 mm."""
+    return (0.1, 0.2, 0.3, 0.5, 0.8, 1.2, 2.0)[bisect_left((6, 30, 120, 400, 1000, 2000), length)]
+
+
+@dataclass(frozen=True)
+class SpringSize:
+    rod: float
+    tube: float
+    least_force: float
+    most_force: float
+    longest_stroke: float
+    progression: float  # compressed force over extended force
+    dead_length: float  # between the ball centres, beyond twice the stroke
+    ball: float
+    thread: int
+
+
+SPRINGS = (
+    SpringSize(6, 15, 50, 300, 150, 1.2, 75, 10, 8),
+    SpringSize(8, 18, 200, 550, 200, 1.3, 85, 10, 8),
+    SpringSize(10, 22, 300, 850, 300, 1.3, 85, 13, 8),
+    SpringSize(12, 25, 450, 1200, 400, 1.4, 100, 13, 8),
+    SpringSize(14, 28, 600, 1600, 450, 1.5, 110, 16, 10),
+)
+SPRING_FRICTION = (  # the greatest dynamic friction for a force up to each step, in newtons
+    (100, 200, 400, 600, 800, 1000, 1200),
+    (25, 30, 40, 60, 80, 100, 130, 150),
+)
