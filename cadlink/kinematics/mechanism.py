@@ -196,7 +196,9 @@ class PlanarMechanism(Mechanism):
         with np.errstate(invalid="ignore"):
             return self.rates(turns)[self.output_link].turn
 
-    def _on_own_branch(self, joint: str, places: list[complex], cranks: list[complex]) -> list[float]:
+    def _on_own_branch(
+        self, joint: str, places: list[complex], cranks: list[complex]
+    ) -> list[float]:
         """The turns to those crank pin places at which the output link's `joint` is as given."""
         if not places:
             return []

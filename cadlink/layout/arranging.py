@@ -49,7 +49,11 @@ def check_body(site: Site) -> None:
     needed = site.spec.limits.clearance or 0.0
     for body, obstacle in product(site.solid, repeat=2):
         is_pair = (body.shape.link, obstacle.shape.link) == ("coupler", "frame")
-        if is_pair and (obstacle.endless or body.endless) and not site.travel.is_clear(body.shape, obstacle.shape, needed):
+        if (
+            is_pair
+            and (obstacle.endless or body.endless)
+            and not site.travel.is_clear(body.shape, obstacle.shape, needed)
+        ):
             raise NoDesign(site.clash(body.name, body.shape, obstacle.name, obstacle.shape, needed))
 
 
@@ -71,37 +75,55 @@ def arrange(site: Site, sizes: Sizes, effort: Effort | None = None) -> Arrangeme
         surroundings = site.solid + faces
         through = [prism for prism in surroundings if prism.endless]
         # Obstacles of limited depth are passed in the plane if they can be, else in another layer.
-        shallow = [prism for prism in site.solid if not prism.endless and prism.shape.link == "frame"]
+        shallow = [
+            prism for prism in site.solid if not prism.endless and prism.shape.link == "frame"
+        ]
         for in_the_way in [through + shallow, through] if shallow else [through]:
-            for scheme in _schemes(site, sizes, blockers_in(site, sizes, in_the_way), effort, refusals.append):
+            for scheme in _schemes(
+                site, sizes, blockers_in(site, sizes, in_the_way), effort, refusals.append
+            ):
                 try:
                     kit = _layered(scheme, surroundings)
                 except NoDesign as refusal:
                     refusals.append(refusal)
                     continue
                 note = "the linkage passes the plane of a mount's face beside its bracket: the mount must end there"
-                return Arrangement(scheme, kit, surroundings, (note,) if len(faces) < len(site.faces) else ())
+                return Arrangement(
+                    scheme, kit, surroundings, (note,) if len(faces) < len(site.faces) else ()
+                )
     raise refusals[0]
 
 
 def _schemes(
-    site: Site, sizes: Sizes, blockers: list[Blocker], effort: Effort | None, refuse: Callable[[NoDesign], None]
+    site: Site,
+    sizes: Sizes,
+    blockers: list[Blocker],
+    effort: Effort | None,
+    refuse: Callable[[NoDesign], None],
 ) -> Iterator[Scheme]:
     try:
-        options = [_bracket_options(site, sizes, joint) for joint, mount in site.mounts.items() if mount.face]
+        options = [
+            _bracket_options(site, sizes, joint)
+            for joint, mount in site.mounts.items()
+            if mount.face
+        ]
     except NoDesign as refusal:
         refuse(refusal)
         return
     way = guide(site, sizes) if (slide := site.mechanism.slide) else None
     held = [joint for joint in ("A0", "B0") if joint in site.joints and joint not in site.mounts]
     held += ["slide"] if slide and slide.host == "frame" else []
-    frames = [dict.fromkeys(held, "base")] + ([dict(zip(held, ("base", "cover")))] if len(held) == 2 else [])
+    frames = [dict.fromkeys(held, "base")] + (
+        [dict(zip(held, ("base", "cover")))] if len(held) == 2 else []
+    )
     for chosen in sorted(product(*options), key=lambda each: sum(abs(b.piece.side) for b in each)):
         brackets = {stood.mount: stood for stood in chosen}
         for plates in frames:
             try:
                 lines = {
-                    link: centre_line(site, link, sizes.width, blockers + _own_feet(link, brackets, sizes))
+                    link: centre_line(
+                        site, link, sizes.width, blockers + _own_feet(link, brackets, sizes)
+                    )
                     for link in side_links(site)
                 }
                 scheme = Scheme(site, sizes, lines, brackets, way, plates)
@@ -114,11 +136,19 @@ def _schemes(
                 refuse(refusal)
 
 
-def _stand(site: Site, sizes: Sizes, mount: str, face: Face, bore: Hole, collar: float, clevis: bool) -> Stood:
+def _stand(
+    site: Site, sizes: Sizes, mount: str, face: Face, bore: Hole, collar: float, clevis: bool
+) -> Stood:
     link = site.holder(mount)
     stood = stand(mount, link, face, bore, collar, clevis, sizes)
-    if lift := 1j * stood.along * site.lift(link, stood.origin, stood.along, stood.piece.length / 2):
-        return stand(mount, link, Face(face.start + lift, face.end + lift), bore, collar, clevis, sizes)
+    if (
+        lift := 1j
+        * stood.along
+        * site.lift(link, stood.origin, stood.along, stood.piece.length / 2)
+    ):
+        return stand(
+            mount, link, Face(face.start + lift, face.end + lift), bore, collar, clevis, sizes
+        )
     return stood
 
 
@@ -128,7 +158,9 @@ def _bracket_options(site: Site, sizes: Sizes, joint: str) -> list[Stood]:
     for style in [asked] if asked else ["clevis", "angle"]:
         collar = sizes.pin.spacer if style == "clevis" else sizes.pin.head
         try:
-            options.append(_stand(site, sizes, joint, site.face(joint), bore, collar, style == "clevis"))
+            options.append(
+                _stand(site, sizes, joint, site.face(joint), bore, collar, style == "clevis")
+            )
         except NoDesign as error:
             refusal = error
     if not options:
@@ -138,8 +170,14 @@ def _bracket_options(site: Site, sizes: Sizes, joint: str) -> list[Stood]:
 
 def _own_feet(link: str, brackets: dict[str, Stood], sizes: Sizes) -> list[Blocker]:
     """A clevis's foot and bolt heads lie in its link's layer."""
-    clevises = [brackets[joint] for joint in ENDS[link] if joint in brackets and not brackets[joint].piece.side]
-    return [(f"bracket {b.mount}", shape, sizes.gap) for b in clevises for shape in (b.foot, *b.heads)]
+    clevises = [
+        brackets[joint]
+        for joint in ENDS[link]
+        if joint in brackets and not brackets[joint].piece.side
+    ]
+    return [
+        (f"bracket {b.mount}", shape, sizes.gap) for b in clevises for shape in (b.foot, *b.heads)
+    ]
 
 
 def _wants_stop(site: Site) -> bool:
@@ -162,14 +200,23 @@ def _with_stop(scheme: Scheme, blockers: list[Blocker]) -> Scheme:
             shape = Shape("frame", (at,), radius)
             if stood:
                 local = (at - stood.origin) / stood.along
-                if local.imag < max(stood.piece.root, stood.piece.thickness + stood.screw.height) + radius + 0.5:
+                if (
+                    local.imag
+                    < max(stood.piece.root, stood.piece.thickness + stood.screw.height)
+                    + radius
+                    + 0.5
+                ):
                     return False
             return all(site.travel.is_clear(shape, other, gap) for _, other, gap in blockers)
 
         if stop := find_stop(site, sizes, bar_shape(link, line, sizes.width), fits):
-            brackets = scheme.brackets | ({joint: stood.with_bore(sizes.seat(stop.at, "stop"))} if stood else {})
+            brackets = scheme.brackets | (
+                {joint: stood.with_bore(sizes.seat(stop.at, "stop"))} if stood else {}
+            )
             return replace(scheme, stop=stop, brackets=brackets)
-    raise NoDesign("no room for an end stop beside A0 or B0; set parts.stop = false and provide your own")
+    raise NoDesign(
+        "no room for an end stop beside A0 or B0; set parts.stop = false and provide your own"
+    )
 
 
 def _with_spring(scheme: Scheme, effort: Effort, blockers: list[Blocker]) -> Scheme:
@@ -178,11 +225,23 @@ def _with_spring(scheme: Scheme, effort: Effort, blockers: list[Blocker]) -> Sch
     own = {
         link: [scheme.brackets[joint].cheek for joint in ENDS[link] if joint in scheme.brackets]
         + [Shape("frame", (site.joints[ENDS[link][0]],), sizes.width / 2)]
-        + ([Shape("frame", (scheme.stop.at,), sizes.width / 2)] if scheme.stop and scheme.stop.link == link else [])
+        + (
+            [Shape("frame", (scheme.stop.at,), sizes.width / 2)]
+            if scheme.stop and scheme.stop.link == link
+            else []
+        )
         for link in scheme.lines
     }
-    key = "spring", effort.work.tobytes(), sizes.width, *scheme.lines.values(), *(s.key for v in own.values() for s in v)
-    spring = site.remember(key, lambda: find_spring(site, effort, scheme.lines, sizes.width, blockers, own))
+    key = (
+        "spring",
+        effort.work.tobytes(),
+        sizes.width,
+        *scheme.lines.values(),
+        *(s.key for v in own.values() for s in v),
+    )
+    spring = site.remember(
+        key, lambda: find_spring(site, effort, scheme.lines, sizes.width, blockers, own)
+    )
     screw, face = BOLTS[spring.size.thread], Face(*map(complex, as_points(site.spec.spring.face)))
     bore = Hole(spring.fixed_end, screw.hole, "stud")
     bracket = _stand(site, sizes, "spring", face, bore, screw.nut * 1.16, clevis=False)
@@ -203,7 +262,9 @@ def _with_frame(scheme: Scheme) -> Scheme:
             rim = shapely.get_coordinates(coupler[0].outline.polygon.simplify(0.5))
             moving += coupler[1] or [Shape.of("coupler", as_points(rim), 0.6, filled=True)]
         moving = [replace(shape, pad=shape.pad + sizes.pin.washer.outside / 4) for shape in moving]
-        moving += [prism.shape for prism in site.solid if prism.shape.link == "coupler" and prism.endless]
+        moving += [
+            prism.shape for prism in site.solid if prism.shape.link == "coupler" and prism.endless
+        ]
         moving += [stood.cheek for stood in scheme.brackets.values()]
     return replace(scheme, bolt_places=frame.bolt_places(site, sizes, held, moving))
 
@@ -219,9 +280,13 @@ def _layered(scheme: Scheme, surroundings: list[Prism]) -> Kit:
         prisms, orders = kit.prisms + surroundings, list(kit.orders)
         for prism in kit.prisms:
             if "frame" in walls:
-                orders.append((Level("datum", sizes.gap * (prism.shape.link != "frame")), prism.low))
+                orders.append(
+                    (Level("datum", sizes.gap * (prism.shape.link != "frame")), prism.low)
+                )
             if "coupler" in walls or (site.body and site.body_is_beside):
-                orders.append((prism.high + sizes.gap * (prism.shape.link != "coupler"), Level("body")))
+                orders.append(
+                    (prism.high + sizes.gap * (prism.shape.link != "coupler"), Level("body"))
+                )
         conflicts: list[Conflict] = [
             (one, other, gap)
             for one, other in combinations(prisms, 2)
@@ -240,10 +305,14 @@ def _layered(scheme: Scheme, surroundings: list[Prism]) -> Kit:
     if best:
         return assemble(scheme, *best[1:])
     if not stuck:
-        raise NoDesign("the brackets and the walls leave no order for the layers; mount all pivots alike")
+        raise NoDesign(
+            "the brackets and the walls leave no order for the layers; mount all pivots alike"
+        )
     one, other, gap = stuck[0]
     words = site.clash(one.name, one.shape, other.name, other.shape, gap)
-    raise NoDesign(words if one.endless or other.endless else f"{words}, in any order of the layers")
+    raise NoDesign(
+        words if one.endless or other.endless else f"{words}, in any order of the layers"
+    )
 
 
 def _apart_in_height(one: Prism, other: Prism, gap: float) -> bool:

@@ -44,7 +44,11 @@ class Scheme:
         return [
             joint
             for joint in (*self.site.mechanism.pins, *(["spring"] if self.spring else []))
-            if (self.brackets[joint].piece.side if joint in self.brackets else joint not in mounts and joint not in self.plates)
+            if (
+                self.brackets[joint].piece.side
+                if joint in self.brackets
+                else joint not in mounts and joint not in self.plates
+            )
         ]
 
     @property
@@ -59,12 +63,21 @@ class Scheme:
         holes, radius = [sizes.bearing(at[ground], ground), far_end(at[moving], moving)], 0.0
         if self.spring and self.spring.link == link:
             holes.append(Hole(self.spring.moving_end, BOLTS[self.spring.size.thread].hole, "stud"))
-            radius = max(lug_radius(self.spring.size), holes[2].diameter / 2 + sizes.process.web(sizes.thickness) + 0.5)
+            radius = max(
+                lug_radius(self.spring.size),
+                holes[2].diameter / 2 + sizes.process.web(sizes.thickness) + 0.5,
+            )
         plate = bar(link, line, sizes.width, sizes.thickness, holes, sizes.material, radius)
         shapes = [bar_shape(link, line, sizes.width)]
-        for lobe in shapely.get_parts(plate.outline.polygon.difference(shapes[0].area.buffer(0.1))) if radius else ():
+        for lobe in (
+            shapely.get_parts(plate.outline.polygon.difference(shapes[0].area.buffer(0.1)))
+            if radius
+            else ()
+        ):
             if not lobe.is_empty:
-                shapes.append(Shape.of(link, as_points(lobe.simplify(0.05).exterior.coords), 0.2, filled=True))
+                shapes.append(
+                    Shape.of(link, as_points(lobe.simplify(0.05).exterior.coords), 0.2, filled=True)
+                )
         return plate, shapes
 
     def coupler(self) -> tuple[Plate, list[Shape]] | None:
@@ -86,7 +99,9 @@ class Scheme:
         if min(abs(at["P"] - centre) for centre, _ in circles) > 1e-3 * eye:
             circles.append((at["P"], eye))
         if rod and rod.slot.polygon.distance(taken[0]) < sizes.process.web(sizes.thickness):
-            raise NoDesign("the rod's slot runs into its eye at A: A passes too near B0 for these sizes")
+            raise NoDesign(
+                "the rod's slot runs into its eye at A: A passes too near B0 for these sizes"
+            )
         outline = Outline.hull(circles)
         corners = [centre for centre, _ in outline.pulleys]
         plate = Plate(
@@ -107,7 +122,9 @@ class Scheme:
         plates = []
         for layer in dict.fromkeys(self.plates.values()):
             held = [name for name, on in self.plates.items() if on == layer]
-            bores = [self.sizes.seat(self.site.joints[name], name) for name in held if name != "slide"]
+            bores = [
+                self.sizes.seat(self.site.joints[name], name) for name in held if name != "slide"
+            ]
             if self.stop and ENDS[self.stop.link][0] in held:
                 bores.append(self.sizes.seat(self.stop.at, "stop"))
             extent = [(bore.centre, self.sizes.width / 2) for bore in bores]
@@ -116,7 +133,9 @@ class Scheme:
                 centre = shapely.Point(bore.centre.real, bore.centre.imag)
                 if guide and guide.slot.polygon.distance(centre) < self.sizes.width / 2:
                     raise NoDesign(f"the guide's slot runs into the bore at {bore.label}")
-            plates.append((layer, bores, guide and guide.slot, extent + (guide.extent if guide else [])))
+            plates.append(
+                (layer, bores, guide and guide.slot, extent + (guide.extent if guide else []))
+            )
         return plates
 
 
@@ -128,7 +147,9 @@ def assemble(scheme: Scheme, sides: dict[str, int], heights: dict[str, float] | 
     for link in scheme.lines:
         plate, shapes = scheme.side_link(link)
         extras = ["stop"] if scheme.stop and scheme.stop.link == link else []
-        frame.gather_plate(kit, plate, link, Level(link), link, *ENDS[link], *extras, f"stud {link}", shapes=shapes)
+        frame.gather_plate(
+            kit, plate, link, Level(link), link, *ENDS[link], *extras, f"stud {link}", shapes=shapes
+        )
     slide = mechanism.slide
     if coupler := scheme.coupler():
         owners = [hole.label for hole in coupler[0].holes] + (["slide"] if coupler[0].slot else [])
@@ -142,11 +163,20 @@ def assemble(scheme: Scheme, sides: dict[str, int], heights: dict[str, float] | 
         _gather_joint(kit, scheme, joint, links, slabs, sides.get(joint, 0))
     if scheme.spring:
         arm = slabs[scheme.spring.link]
-        gather_spring(kit, scheme.spring, scheme.brackets["spring"], arm, sides["spring"], scheme.spring_suffix)
+        gather_spring(
+            kit,
+            scheme.spring,
+            scheme.brackets["spring"],
+            arm,
+            sides["spring"],
+            scheme.spring_suffix,
+        )
     return kit
 
 
-def _gather_joint(kit: Kit, scheme: Scheme, joint: str, links: tuple[str, str], slabs: dict[str, Slab], side: int) -> None:
+def _gather_joint(
+    kit: Kit, scheme: Scheme, joint: str, links: tuple[str, str], slabs: dict[str, Slab], side: int
+) -> None:
     site, sizes = scheme.site, scheme.sizes
     pins = {joint: site.joints[joint]}
     if scheme.stop and ENDS[scheme.stop.link][0] == joint:
@@ -161,7 +191,11 @@ def _gather_joint(kit: Kit, scheme: Scheme, joint: str, links: tuple[str, str], 
         layer, seat_size = scheme.plates[joint], "thickness"
         carrier, side = Slab(holder, Level(layer), sizes.thickness), 1 if layer == "base" else -1
     elif joint not in scheme.brackets:
-        carrier, side, seat_size = frame.gather_boss(kit, site, sizes, joint), 1 if holder == "frame" else -1, "pin"
+        carrier, side, seat_size = (
+            frame.gather_boss(kit, site, sizes, joint),
+            1 if holder == "frame" else -1,
+            "pin",
+        )
     elif side:
         angle = scheme.brackets[joint].toward(-side)
         carrier = Slab(holder, Level(f"bracket {joint}"), angle.piece.thickness)

@@ -43,7 +43,9 @@ class Stood:
     @property
     def heads(self) -> list[Shape]:
         low, half = self.piece.thickness, self.screw.washer.outside / 2
-        return [self._strip(b.centre.real, half, low, low + self.screw.height) for b in self.piece.bolts]
+        return [
+            self._strip(b.centre.real, half, low, low + self.screw.height) for b in self.piece.bolts
+        ]
 
     @property
     def cheek(self) -> Shape:
@@ -52,7 +54,9 @@ class Stood:
         return Shape.of(self.link, self.origin + self.along * rim, 0.05, filled=True)
 
     def with_bore(self, bore: Hole) -> "Stood":
-        local = _bore(bore, (bore.centre - self.origin) / self.along, self.piece.root, self.piece.thickness)
+        local = _bore(
+            bore, (bore.centre - self.origin) / self.along, self.piece.root, self.piece.thickness
+        )
         piece = replace(self.piece, bores=(*self.piece.bores, local))
         if not piece.side:
             piece = replace(piece, flat=max(piece.flat, _bendable(piece.height, piece.bend_radius)))
@@ -74,21 +78,44 @@ class Stood:
         bend = self._strip(0, piece.length / 2, 0.02, piece.root)
         for (low, high), (z, way) in zip(piece.cheek_spans, piece.bends):
             kit.occupy(name, self.cheek, middle + low, middle + high, own, *owners)
-            kit.occupy(name, bend, middle + z, middle + (z + way * piece.bend_radius), own, *owners, side=way)
+            kit.occupy(
+                name,
+                bend,
+                middle + z,
+                middle + (z + way * piece.bend_radius),
+                own,
+                *owners,
+                side=way,
+            )
         low, high = piece.foot_span
-        kit.occupy(f"the foot of {name}", self.foot, middle + low, middle + high, own, f"foot {self.mount}")
+        kit.occupy(
+            f"the foot of {name}", self.foot, middle + low, middle + high, own, f"foot {self.mount}"
+        )
         bolt, holes = hardware.bolt(screw, piece.thickness), []
         for hole, head in zip(piece.bolts, self.heads):
             level, at = middle + hole.centre.imag, self.origin + self.along * hole.centre.real
             seat = piece.thickness + screw.washer.thickness
             for part, rise in ((hardware.washer(screw.washer), piece.thickness), (bolt, seat)):
-                kit.add(part, self.link, placement_on_face(at + normal * rise, kit.z(level), normal))
+                kit.add(
+                    part, self.link, placement_on_face(at + normal * rise, kit.z(level), normal)
+                )
             radius, half = screw.washer.outside / 2, screw.diameter / 2
             kit.occupy(f"a bolt head of {name}", head, level + -radius, level + radius, own)
             shank = self._strip(hole.centre.real, half, seat + bolt.z_span[0], 0)
-            kit.occupy(f"a bolt of {name}", shank, level + -half, level + half, own, f"in {self.link}")
+            kit.occupy(
+                f"a bolt of {name}", shank, level + -half, level + half, own, f"in {self.link}"
+            )
             holes.append((at, level))
-        footing = Footing(self.mount, self.link, screw.diameter, tuple(holes), self.origin, self.along, piece, owners)
+        footing = Footing(
+            self.mount,
+            self.link,
+            screw.diameter,
+            tuple(holes),
+            self.origin,
+            self.along,
+            piece,
+            owners,
+        )
         kit.footings.append(footing)
 
 
@@ -105,14 +132,18 @@ def _up(value: float) -> float:
     return math.ceil(value * 2 - 1e-9) / 2
 
 
-def stand(mount: str, link: str, face: Face, bore: Hole, collar: float, clevis: bool, sizes: Sizes) -> Stood:
+def stand(
+    mount: str, link: str, face: Face, bore: Hole, collar: float, clevis: bool, sizes: Sizes
+) -> Stood:
     """The bracket for a bore. `collar` is the diameter that seats against a cheek's inner face."""
     refusal = NoDesign()
     # An angle holds its pin in one cheek, so it is made thicker if there is room.
     for share in (0.25,) if clevis else (0.5, 0.25):
         for screw in sizes.bolts(mount):
             try:
-                return _stand(mount, link, face, bore, collar, clevis, sizes, sizes.sheet(mount, share), screw)
+                return _stand(
+                    mount, link, face, bore, collar, clevis, sizes, sizes.sheet(mount, share), screw
+                )
             except NoDesign as error:
                 refusal = error
     raise refusal
@@ -149,10 +180,14 @@ def _stand(
             f"needs {2 * needed:g} mm; lengthen the face or choose a smaller bolt"
         )
     edge = min(_up(max(1.2 * screw.hole, edge)), math.floor((room - _up(tightest)) * 2) / 2)
-    pitch = min(_up(max(tightest, 0.3 * height, 2 * screw.diameter)), math.floor((room - edge) * 2) / 2)
+    pitch = min(
+        _up(max(tightest, 0.3 * height, 2 * screw.diameter)), math.floor((room - edge) * 2) / 2
+    )
     half = pitch + edge
     centre = min(max(pivot.real, half - room), room - half)
-    if abs(pivot.real - centre) > (max(height, half) if over_bolts or not clevis else pitch - tightest + 1e-9):
+    if abs(pivot.real - centre) > (
+        max(height, half) if over_bolts or not clevis else pitch - tightest + 1e-9
+    ):
         raise NoDesign(
             f"{key}: the bracket needs {half:g} mm of face on each side of the pivot, and the "
             f"face ends {half - room + abs(pivot.real):.1f} mm short of that; lengthen the face"

@@ -29,7 +29,9 @@ class Check:
     @property
     def passed(self) -> bool:
         slack = 1e-9 * abs(self.limit)
-        return bool(self.value >= self.limit - slack if self.at_least else self.value <= self.limit + slack)
+        return bool(
+            self.value >= self.limit - slack if self.at_least else self.value <= self.limit + slack
+        )
 
     @property
     def usage(self) -> float:
@@ -54,8 +56,12 @@ class Check:
         return f"{self.name}: {self.value:.4g} {self.unit}{where}, {bound} {self.limit:.4g} {self.unit}"
 
 
-def worst(name: str, values: np.ndarray, turns: np.ndarray, limit: float, unit: str, *remedies: Remedy) -> Check:
+def worst(
+    name: str, values: np.ndarray, turns: np.ndarray, limit: float, unit: str, *remedies: Remedy
+) -> Check:
     """The check of the greatest of `values`. One that is not a number fails."""
     values = np.where(np.isnan(values), np.inf, values)
     index = int(values.argmax())
-    return Check(name, float(values[index]), limit, unit, math.degrees(turns[index]), remedies=remedies)
+    return Check(
+        name, float(values[index]), limit, unit, math.degrees(turns[index]), remedies=remedies
+    )

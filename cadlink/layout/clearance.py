@@ -114,7 +114,9 @@ class Travel:
             return best
         centre, radius = small.circle
         track = shapely.linestrings(as_rows(motion[::2].carry(centre)))
-        within = shapely.distance(track, shapely.points(as_rows(large.corners))) < best[0] + radius + 1
+        within = (
+            shapely.distance(track, shapely.points(as_rows(large.corners))) < best[0] + radius + 1
+        )
         if not within.any():
             return best
         return min(best, self._to_paths(small, motion.inverse().carry(large.corners[within])))
@@ -123,7 +125,9 @@ class Travel:
         corners = paths[:, ::2]
         chords = np.diff(corners)
         aside = (paths[:, 1::2] - corners[:, :-1]) * chords.conjugate() / (abs(chords) + 1e-300)
-        cut = 1.25 * np.hypot(aside.imag, aside.real - np.clip(aside.real, 0, abs(chords))).max(axis=1)
+        cut = 1.25 * np.hypot(aside.imag, aside.real - np.clip(aside.real, 0, abs(chords))).max(
+            axis=1
+        )
         links = shapely.shortest_line(shape.core, shapely.linestrings(as_rows(corners)))
         gaps = shapely.length(links) - cut
         worst = int(gaps.argmin())
@@ -138,10 +142,14 @@ class Travel:
             if solid.filled:
                 rim = shape.core.boundary if shape.filled else shape.core
                 dense = shapely.get_coordinates(shapely.segmentize(rim, rim.length / 150 or 1))
-                places = self.relative(shape.link, solid.link)[::step].carry(dense @ np.array([1, 1j]))
+                places = self.relative(shape.link, solid.link)[::step].carry(
+                    dense @ np.array([1, 1j])
+                )
                 inside = shapely.contains_xy(solid.core, places.real, places.imag)
                 if inside.any():
-                    depths = shapely.distance(solid.core.boundary, shapely.points(as_rows(places[inside])))
+                    depths = shapely.distance(
+                        solid.core.boundary, shapely.points(as_rows(places[inside]))
+                    )
                     turn = self.turns[::step][np.nonzero(inside)[1][depths.argmax()]]
                     worst = min(worst, (-float(depths.max()) - one.pad - other.pad, float(turn)))
         return worst
@@ -162,6 +170,8 @@ class Travel:
                 continue
             if part.geom_type == "Polygon":
                 pieces.append(shapely.make_valid(shapely.polygons(as_rows(places[:, 0]))))
-            quads = np.stack([places[:-1, :-1], places[1:, :-1], places[1:, 1:], places[:-1, 1:]], -1)
+            quads = np.stack(
+                [places[:-1, :-1], places[1:, :-1], places[1:, 1:], places[:-1, 1:]], -1
+            )
             pieces.extend(shapely.make_valid(shapely.polygons(as_rows(quads.reshape(-1, 4)))))
         return shapely.union_all(pieces)

@@ -18,7 +18,9 @@ from cadlink.layout.sizes import Sizes
 from cadlink.layout.standards import BoltSize
 
 
-def gather_plate(kit: Kit, plate: Plate, link: str, low: Level, *owners: str, shapes: Sequence[Shape] = ()) -> None:
+def gather_plate(
+    kit: Kit, plate: Plate, link: str, low: Level, *owners: str, shapes: Sequence[Shape] = ()
+) -> None:
     """Put in a plate drawn in the first position; its own frame starts at its first hole."""
     origin = plate.holes[0].centre
     along = unit(plate.holes[1].centre - origin) if len(plate.holes) > 1 else 1 + 0j
@@ -30,11 +32,24 @@ def gather_plate(kit: Kit, plate: Plate, link: str, low: Level, *owners: str, sh
         kit.occupy(f"the {plate.name}", shape, low, low + plate.thickness, *owners)
 
 
-def _screw_down(kit: Kit, screw: BoltSize, link: str, at: complex, top: Level, clamped: float, side: int, *owners: str) -> None:
+def _screw_down(
+    kit: Kit,
+    screw: BoltSize,
+    link: str,
+    at: complex,
+    top: Level,
+    clamped: float,
+    side: int,
+    *owners: str,
+) -> None:
     kit.thread(hardware.washer(screw.washer), link, at, top, side, "")
-    kit.thread(hardware.bolt(screw, clamped), link, at, top + side * screw.washer.thickness, side, "")
+    kit.thread(
+        hardware.bolt(screw, clamped), link, at, top + side * screw.washer.thickness, side, ""
+    )
     head = Shape(link, (at,), screw.washer.outside / 2)
-    kit.occupy(f"a bolt head of the {owners[0]}", head, top, top + side * screw.height, *owners, side=side)
+    kit.occupy(
+        f"a bolt head of the {owners[0]}", head, top, top + side * screw.height, *owners, side=side
+    )
 
 
 def gather_boss(kit: Kit, site: Site, sizes: Sizes, joint: str) -> Slab:
@@ -42,10 +57,14 @@ def gather_boss(kit: Kit, site: Site, sizes: Sizes, joint: str) -> Slab:
     link, at, screw = site.holder(joint), site.joints[joint], sizes.bolts(joint)[0]
     foot, side = (Level("datum"), 1) if link == "frame" else (Level("body"), -1)
     flange = sizes.sheet(joint, 0.5)
-    boss = hardware.boss(f"boss-{joint}", sizes.seat(0j, joint), sizes.pin, screw, flange, sizes.material)
+    boss = hardware.boss(
+        f"boss-{joint}", sizes.seat(0j, joint), sizes.pin, screw, flange, sizes.material
+    )
     (hub, top), sunk, own = boss.profile[4], boss.profile[-1][1], f"boss {joint}"
     kit.thread(boss, link, at, foot, side, joint)
-    kit.occupy(own, Shape(link, (at,), boss.radius), foot, foot + side * flange, own, joint, side=side)
+    kit.occupy(
+        own, Shape(link, (at,), boss.radius), foot, foot + side * flange, own, joint, side=side
+    )
     kit.occupy(own, Shape(link, (at,), hub), foot, foot + side * top, own, joint, side=side)
     for hole in boss.holes:
         _screw_down(kit, screw, link, at + hole.centre, foot + side * flange, flange, side, own)
@@ -54,7 +73,9 @@ def gather_boss(kit: Kit, site: Site, sizes: Sizes, joint: str) -> Slab:
     return Slab(link, foot + (sunk if side > 0 else -top), top - sunk)
 
 
-def bolt_places(site: Site, sizes: Sizes, held: Sequence[Pulley], moving: Sequence[Shape]) -> tuple[complex, complex]:
+def bolt_places(
+    site: Site, sizes: Sizes, held: Sequence[Pulley], moving: Sequence[Shape]
+) -> tuple[complex, complex]:
     """Two places for the frame's bolts, out of the obstacles and out of the way of `moving`."""
     seat = sizes.bolts("frame")[0].washer.outside / 2 + sizes.gap
     centres = np.array([centre for centre, _ in held])
@@ -74,16 +95,29 @@ def bolt_places(site: Site, sizes: Sizes, held: Sequence[Pulley], moving: Sequen
 
     if not moving:
         pairs = [(first - along * step, last + along * step)]
-        pairs += [(first + way * along * step - along * seat, last + way * along * step + along * seat) for way in (1j, -1j)]
-        pairs += [(first + 1j * along * step, last - 1j * along * step), (first - 1j * along * step, last + 1j * along * step)]
+        pairs += [
+            (first + way * along * step - along * seat, last + way * along * step + along * seat)
+            for way in (1j, -1j)
+        ]
+        pairs += [
+            (first + 1j * along * step, last - 1j * along * step),
+            (first - 1j * along * step, last + 1j * along * step),
+        ]
     else:
         middle, headings = (first + last) / 2, along * 1j * np.exp(2j * np.pi * np.arange(12) / 12)
         pairs = [
-            (middle + heading * complex(distance, half), middle + heading * complex(distance, -half))
+            (
+                middle + heading * complex(distance, half),
+                middle + heading * complex(distance, -half),
+            )
             for distance in np.geomspace(2 * step, 6 * site.longest + 4 * step, 40)
             for half in [max(0.12 * distance, 1.2 * seat)]
             for heading in headings
-            if all(abs(middle + heading * complex(distance, y) - c) > r + seat for y in (half, -half) for c, r in held)
+            if all(
+                abs(middle + heading * complex(distance, y) - c) > r + seat
+                for y in (half, -half)
+                for c, r in held
+            )
         ]
     for pair in pairs:
         if usable(pair):
@@ -117,12 +151,18 @@ def gather_frame(
         kit.keep_apart(below, Level(layer), 2 * sizes.gap, 1)
         length = kit.z(Level(layer)) - kit.z(below)
         for place in places:
-            tube = hardware.spacer(screw.hole, screw.washer.outside, length, sizes.material, "stand-off")
+            tube = hardware.spacer(
+                screw.hole, screw.washer.outside, length, sizes.material, "stand-off"
+            )
             kit.thread(tube, "frame", place, below, 1, "")
-            kit.occupy("a stand-off", Shape("frame", (place,), tube.radius), below, Level(layer), "frame")
+            kit.occupy(
+                "a stand-off", Shape("frame", (place,), tube.radius), below, Level(layer), "frame"
+            )
         below, carried = Level(layer, thickness), carried + labels
     for place in places:
         _screw_down(kit, screw, "frame", place, below, kit.z(below), 1, "frame")
     holes = tuple((place, Level("datum")) for place in places)
     middle = (places[0] + places[1]) / 2
-    kit.footings.append(Footing("frame", "frame", screw.diameter, holes, middle, None, plate, tuple(carried)))
+    kit.footings.append(
+        Footing("frame", "frame", screw.diameter, holes, middle, None, plate, tuple(carried))
+    )

@@ -30,16 +30,24 @@ def least_gaps(arrangement: Arrangement) -> list[Gap]:
         needed = needed_gap(site, sizes, one, other)
         if needed is None or one.shape.link == other.shape.link:
             continue
-        if max(kit.z(one.low) - kit.z(other.high), kit.z(other.low) - kit.z(one.high)) >= needed - 1e-6:
+        if (
+            max(kit.z(one.low) - kit.z(other.high), kit.z(other.low) - kit.z(one.high))
+            >= needed - 1e-6
+        ):
             continue
         if not other.surrounding and site.travel.is_clear(one.shape, other.shape, sizes.width):
             continue
         gap, turn = site.travel.gap(one.shape, other.shape)
         if (key := (one.name, other.name)) not in found or gap < found[key].gap:
             index = [int(abs(site.travel.turns - turn).argmin())]
-            shapes = [s.geometry(site.travel.poses[s.link][index].carry(s.corners)[:, 0]) for s in (one.shape, other.shape)]
+            shapes = [
+                s.geometry(site.travel.poses[s.link][index].carry(s.corners)[:, 0])
+                for s in (one.shape, other.shape)
+            ]
             start, end = shapely.get_coordinates(shapely.shortest_line(*shapes)) @ np.array([1, 1j])
-            place = start + (end - start) * min((one.shape.pad + gap / 2) / (abs(end - start) or 1), 1)
+            place = start + (end - start) * min(
+                (one.shape.pad + gap / 2) / (abs(end - start) or 1), 1
+            )
             found[key] = Gap(*key, gap, needed, turn, other.surrounding, complex(place))
     return sorted(found.values(), key=lambda gap: gap.gap)
 
@@ -50,6 +58,13 @@ def gap_checks(gaps: list[Gap]) -> list[Check]:
     for gap in sorted(gaps, key=lambda gap: gap.gap - gap.needed):
         tightest.setdefault(gap.other if gap.surrounding else "", gap)
     return [
-        Check(f"clearance of {gap.one} from {gap.other}", gap.gap, gap.needed, "mm", math.degrees(gap.turn), True)
+        Check(
+            f"clearance of {gap.one} from {gap.other}",
+            gap.gap,
+            gap.needed,
+            "mm",
+            math.degrees(gap.turn),
+            True,
+        )
         for gap in tightest.values()
     ]

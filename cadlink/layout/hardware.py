@@ -6,7 +6,15 @@ from typing import Any
 from cadlink.errors import SpecError
 from cadlink.layout.materials import BOLT_STEEL, BOUGHT_STEEL, BUSH, PIN_STEEL, Material
 from cadlink.layout.pieces import Hole, Pin, Turned
-from cadlink.layout.standards import BOLT_LENGTHS, PINS, BoltSize, PinSize, SpringSize, Washer, at_least
+from cadlink.layout.standards import (
+    BOLT_LENGTHS,
+    PINS,
+    BoltSize,
+    PinSize,
+    SpringSize,
+    Washer,
+    at_least,
+)
 
 
 def pin_size(diameter: float, key: str = "diameter") -> PinSize:
@@ -31,20 +39,22 @@ def _chamfer(size: PinSize) -> float:
     return at_least((0.2, 0.3, 0.5, 1, 1.5, 2), size.diameter / 20)
 
 
-def pin(size: PinSize, grip: float) -> Pin:
+def pin(size: PinSize, grip: float, tail: float = 0) -> Pin:
+    """With a `tail` beyond its circlip, it is a shaft."""
+    role = "shaft" if tail else "pin"
     grip = round(grip, 2)
     shank, head, groove, chamfer = size.diameter / 2, size.head / 2, size.groove / 2, _chamfer(size)
-    beyond, end, top = grip + size.groove_width, grip + pin_end(size), -size.head_height
+    beyond, end, top = grip + size.groove_width, grip + pin_end(size) + tail, -size.head_height
     profile = (
         *((0, top), (head - chamfer, top), (head, top + chamfer), (head, 0), (shank, 0)),
         *((shank, grip), (groove, grip), (groove, beyond), (shank, beyond)),
         *((shank, end - chamfer), (shank - chamfer, end), (0, end)),
     )
     return Pin(
-        name=f"pin-{size.diameter:g}x{grip:g}",
+        name=f"{role}-{size.diameter:g}x{grip:g}",
         kind="pin",
         material=PIN_STEEL,
-        description=f"Headed pin Ø{size.diameter:g} f7, grip {grip:g}",
+        description=f"Headed {role} Ø{size.diameter:g} f7, grip {grip:g}",
         profile=profile,
         size=size,
         grip=grip,
@@ -66,7 +76,9 @@ def bush(size: PinSize, thickness: float) -> Turned:
     return _tube(size.diameter, size.bush, length, name=f"bush-{sizes}", **identity)
 
 
-def spacer(bore: float, outside: float, length: float, material: Material, role: str = "spacer") -> Turned:
+def spacer(
+    bore: float, outside: float, length: float, material: Material, role: str = "spacer"
+) -> Turned:
     length = round(max(length, 0.1), 2)
     return _tube(
         bore,
@@ -143,7 +155,12 @@ def stud_height(size: SpringSize) -> float:
 
 def ball_stud(size: SpringSize, plate: float) -> Turned:
     length = at_least(BOLT_LENGTHS, plate + 1.25 * size.thread)
-    thread, ball, centre, collar = size.thread / 2, size.ball / 2, stud_height(size), size.thread * 0.8
+    thread, ball, centre, collar = (
+        size.thread / 2,
+        size.ball / 2,
+        stud_height(size),
+        size.thread * 0.8,
+    )
     angles = [math.radians(a) for a in range(-50, 90, 20)]
     round_part = [(ball * math.cos(a), centre + ball * math.sin(a)) for a in angles]
     neck = round_part[0][0]
@@ -158,9 +175,15 @@ def ball_stud(size: SpringSize, plate: float) -> Turned:
     )
 
 
-def boss(name: str, bore: Hole, size: PinSize, screw: BoltSize, flange: float, material: Material) -> Turned:
+def boss(
+    name: str, bore: Hole, size: PinSize, screw: BoltSize, flange: float, material: Material
+) -> Turned:
     """A flange boss for an overhung pin, whose head sits in a recess on the wall's side."""
-    hub, recess, sunk = size.head / 2 + max(size.diameter / 3, 1.5), size.head / 2 + 0.25, size.head_height + 0.5
+    hub, recess, sunk = (
+        size.head / 2 + max(size.diameter / 3, 1.5),
+        size.head / 2 + 0.25,
+        size.head_height + 0.5,
+    )
     hub = math.ceil(hub)
     circle = math.ceil(hub + screw.washer.outside / 2 + 0.5)
     rim = math.ceil(circle + 1.2 * screw.hole)

@@ -83,7 +83,9 @@ class Kit:
     heights: dict[str, float] = field(default_factory=lambda: defaultdict(float))
     instances: list[Instance] = field(default_factory=list)
     prisms: list[Prism] = field(default_factory=list)
-    orders: list[tuple[Level, Level]] = field(default_factory=list)  # the first is not above the second
+    orders: list[tuple[Level, Level]] = field(
+        default_factory=list
+    )  # the first is not above the second
     joints: list[Joint] = field(default_factory=list)
     footings: list[Footing] = field(default_factory=list)
 
@@ -93,11 +95,15 @@ class Kit:
     def add(self, piece: Piece, link: str, matrix: np.ndarray, joint: str = "") -> None:
         self.instances.append(Instance(piece, link, matrix, joint))
 
-    def thread(self, piece: Turned, link: str, at: complex, level: Level, side: int, joint: str) -> None:
+    def thread(
+        self, piece: Turned, link: str, at: complex, level: Level, side: int, joint: str
+    ) -> None:
         """Put a turned piece on an axis, running from `level` toward `side`."""
         self.add(piece, link, placement(at, self.z(level), up=side), joint)
 
-    def occupy(self, name: str, shape: Shape, one: Level, other: Level, *owners: str, side: int = 1) -> None:
+    def occupy(
+        self, name: str, shape: Shape, one: Level, other: Level, *owners: str, side: int = 1
+    ) -> None:
         """Reserve the room from one level toward `side` to the other."""
         low, high = (one, other)[::side]
         self.prisms.append(Prism(name, shape, low, high, frozenset(owners)))

@@ -22,7 +22,10 @@ def _lowest(orders: Sequence[Order], layers: set[str], grid: float) -> dict[str,
             if needed > heights[high.layer] + 1e-6:
                 if high.layer in ("datum", low.layer):
                     return None
-                heights[high.layer], settled = round(math.ceil(needed / grid - 1e-6) * grid, 6), False
+                heights[high.layer], settled = (
+                    round(math.ceil(needed / grid - 1e-6) * grid, 6),
+                    False,
+                )
         if settled:
             return heights
     return None

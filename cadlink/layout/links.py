@@ -22,7 +22,10 @@ def lug_room(offset: Any, radius: float, width: float) -> Any:
 def _lug(straight: Edge, lug: Hole, radius: float, width: float) -> list[Pulley]:
     """The pulleys of a lug on the right of a straight, if it stands there."""
     along = unit(straight.end - straight.start)
-    station, offset = dot(along, lug.centre - straight.start), -cross(along, lug.centre - straight.start)
+    station, offset = (
+        dot(along, lug.centre - straight.start),
+        -cross(along, lug.centre - straight.start),
+    )
     room = lug_room(offset, radius, width)
     if offset <= 0 or offset + radius <= width / 2 or not room <= station <= straight.length - room:
         return []
@@ -30,7 +33,9 @@ def _lug(straight: Edge, lug: Hole, radius: float, width: float) -> list[Pulley]
     return [(fillets[0], -width / 2), (lug.centre, radius), (fillets[1], -width / 2)]
 
 
-def bar_outline(line: CentreLine, width: float, lug: Hole | None = None, lug_radius: float = 0) -> Outline:
+def bar_outline(
+    line: CentreLine, width: float, lug: Hole | None = None, lug_radius: float = 0
+) -> Outline:
     """A bar of constant width with round eyes, and a lobe for a hole that lies off it."""
     pulleys: list[Pulley] = []
     carried = lug is None
@@ -38,7 +43,9 @@ def bar_outline(line: CentreLine, width: float, lug: Hole | None = None, lug_rad
         pulleys.append((way.corners[0], width / 2))
         for edge in way.edges:
             if edge.sweep:
-                pulleys.append((edge.centre, float(np.copysign(edge.radius, edge.sweep)) + width / 2))
+                pulleys.append(
+                    (edge.centre, float(np.copysign(edge.radius, edge.sweep)) + width / 2)
+                )
             elif lug and not carried and (lobe := _lug(edge, lug, lug_radius, width)):
                 pulleys += lobe
                 carried = True
@@ -47,7 +54,9 @@ def bar_outline(line: CentreLine, width: float, lug: Hole | None = None, lug_rad
         hole = shapely.Point(lug.centre.real, lug.centre.imag).buffer(lug.diameter * 0.6)
         carried = outline.polygon.contains(hole)
     if not carried or not outline.polygon.is_valid:
-        raise NoDesign("the link cannot carry that shape or lug; move the lug beside a straight stretch")
+        raise NoDesign(
+            "the link cannot carry that shape or lug; move the lug beside a straight stretch"
+        )
     return outline
 
 
@@ -89,4 +98,8 @@ def triangle_window(corners: Sequence[complex], width: float) -> tuple[Outline, 
     if inradius < 1.5 * width:
         return ()
     centre = (opposite * z).sum() / opposite.sum()
-    return (Outline.hull((complex(centre + (p - centre) * (1 - width / inradius)), width / 2) for p in z),)
+    return (
+        Outline.hull(
+            (complex(centre + (p - centre) * (1 - width / inradius)), width / 2) for p in z
+        ),
+    )

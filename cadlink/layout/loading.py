@@ -53,12 +53,21 @@ def part_masses(instances: Sequence[Instance]) -> list[Mass]:
         elif isinstance(piece, Bracket):
             centre = 1j * piece.height / 3
         if instance.link not in ("frame", "spring"):
-            each.setdefault(instance.link, []).append((piece.mass, complex(instance.in_plane(centre)), gyration))
+            each.setdefault(instance.link, []).append(
+                (piece.mass, complex(instance.in_plane(centre)), gyration)
+            )
     masses = []
     for link, rows in each.items():
         mass, centres, gyrations = (np.array(column) for column in zip(*rows))
         centre = complex(mass @ centres / mass.sum())
-        masses.append(Mass(link, float(mass.sum()), centre, float(mass @ (gyrations + abs(centres - centre) ** 2))))
+        masses.append(
+            Mass(
+                link,
+                float(mass.sum()),
+                centre,
+                float(mass @ (gyrations + abs(centres - centre) ** 2)),
+            )
+        )
     return masses
 
 
@@ -95,7 +104,9 @@ class Loading:
     @property
     def turns(self) -> np.ndarray:
         turns = np.linspace(self.design.start, self.design.travel, 181)
-        turns = np.union1d(turns, [self.mechanism.least_transmission(self.design.travel, self.design.start)[1]])
+        turns = np.union1d(
+            turns, [self.mechanism.least_transmission(self.design.travel, self.design.start)[1]]
+        )
         usable = turns[self.mechanism.transmission(turns) > NEAR_DEAD_POINT]
         return (usable if len(usable) else turns)[:: 1 if self.design.travel > 0 else -1]
 
@@ -114,12 +125,22 @@ class Loading:
     def _applied(self, force: Force, key: str) -> Load:
         mechanism = self.mechanism
         if force.link not in ("crank", "coupler", mechanism.output_link):
-            raise SpecError(f"loads.{key}: a {mechanism.kind} has no {force.link}; name another link")
-        joint = {"crank": "A", "coupler": "P"}.get(force.link, "B" if "B" in mechanism.joints else "B0")
+            raise SpecError(
+                f"loads.{key}: a {mechanism.kind} has no {force.link}; name another link"
+            )
+        joint = {"crank": "A", "coupler": "P"}.get(
+            force.link, "B" if "B" in mechanism.joints else "B0"
+        )
         at = complex(*force.at) if force.at else mechanism.joints[joint]
         return Load(force.link, at, complex(*force.force) / linkage_count(self.spec))
 
-    def loads(self, turns: np.ndarray, celsius: float | None = ROOM, rubbing: float = 0, moving: bool = True) -> list[Load]:
+    def loads(
+        self,
+        turns: np.ndarray,
+        celsius: float | None = ROOM,
+        rubbing: float = 0,
+        moving: bool = True,
+    ) -> list[Load]:
         """All but the drive. `rubbing` is the share of the spring's friction that adds to its thrust."""
         given = self.spec.loads
         rates = (given.speed or 0, given.acceleration) if moving else (0, 0)
@@ -144,16 +165,25 @@ class Loading:
 
     def balanced(self, turns: np.ndarray, loads: list[Load], drive: Load) -> Case:
         result = reactions(self.mechanism, turns, loads, drive)
-        held = replace(drive, force=drive.force * result.effort, couple=drive.couple * result.effort)
+        held = replace(
+            drive, force=drive.force * result.effort, couple=drive.couple * result.effort
+        )
         return Case(turns, [*loads, held], result, drive)
 
     def service(self, turns: np.ndarray, celsius: float | None = ROOM, rubbing: float = 0) -> Case:
-        return self.balanced(turns, self.loads(turns, celsius, rubbing), self.by_hand(turns) or CRANK_TORQUE)
+        return self.balanced(
+            turns, self.loads(turns, celsius, rubbing), self.by_hand(turns) or CRANK_TORQUE
+        )
 
-    def hand_force(self, turns: np.ndarray, celsius: float | None = ROOM) -> tuple[np.ndarray, np.ndarray]:
+    def hand_force(
+        self, turns: np.ndarray, celsius: float | None = ROOM, rubbing: float = 1
+    ) -> tuple[np.ndarray, np.ndarray]:
         """On the whole body, toward open: while opening, and while closing."""
         count = linkage_count(self.spec)
-        less, more = (self.service(turns, celsius, way).reactions.effort * count for way in (-1, 1))
+        less, more = (
+            self.service(turns, celsius, way).reactions.effort * count
+            for way in (-rubbing, rubbing)
+        )
         return np.maximum(less, more), np.minimum(less, more)
 
     def effort(self) -> Effort:
@@ -162,7 +192,7 @@ class Loading:
         assert handle is not None
         torque = reactions(self.mechanism, turns, self.loads(turns, None, moving=False)).effort
         speed = abs(self.mechanism.rates(turns)["coupler"].point(handle).first)
-        return Effort(turns, torque * np.sign(self.design.travel), speed)
+        return Effort(turns, torque * np.sign(self.design.travel), speed, self.spring)
 
     def cases(self) -> list[Case]:
         """Every case that parts are sized for."""
@@ -171,7 +201,9 @@ class Loading:
         if self.spring:  # at its strongest, and with its gas lost
             cases += [self.service(turns, HOT, 1), self.service(turns, None)]
         end = turns[-1:]
-        stop = Load(self.stop.link, self.stop.contact, self.stop.push) if self.stop else CRANK_TORQUE
+        stop = (
+            Load(self.stop.link, self.stop.contact, self.stop.push) if self.stop else CRANK_TORQUE
+        )
         resting = self.loads(end, HOT, moving=False)
         if self.stop:
             cases.append(self.balanced(end, resting, stop))

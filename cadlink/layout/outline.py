@@ -76,7 +76,9 @@ class Outline:
         return cls(tuple(circles[i] for i in farthest[farthest != np.roll(farthest, 1)]))
 
     @classmethod
-    def box(cls, centre: complex, along: complex, length: float, width: float, radius: float) -> "Outline":
+    def box(
+        cls, centre: complex, along: complex, length: float, width: float, radius: float
+    ) -> "Outline":
         x, y = length / 2 - radius, width / 2 - radius
         corners = (complex(x, -y), complex(x, y), complex(-x, y), complex(-x, -y))
         return cls(tuple((centre + along * corner, radius) for corner in corners))
@@ -87,9 +89,13 @@ class Outline:
 
     @property
     def area(self) -> float:
-        return sum(
-            cross(e.start, e.end) + e.radius**2 * (e.sweep - math.sin(e.sweep)) for e in self.edges
-        ) / 2
+        return (
+            sum(
+                cross(e.start, e.end) + e.radius**2 * (e.sweep - math.sin(e.sweep))
+                for e in self.edges
+            )
+            / 2
+        )
 
     def points(self, error: float = 0.01) -> np.ndarray:
         return np.array([point for edge in self.edges for point in edge.points(error)])
@@ -99,7 +105,9 @@ class Outline:
         return shapely.Polygon(as_rows(self.points()))
 
     def in_frame(self, origin: complex, along: complex) -> "Outline":
-        return Outline(tuple(((centre - origin) / along, radius) for centre, radius in self.pulleys))
+        return Outline(
+            tuple(((centre - origin) / along, radius) for centre, radius in self.pulleys)
+        )
 
 
 @dataclass(frozen=True)
@@ -112,7 +120,9 @@ class CentreLine:
     @cached_property
     def bends(self) -> tuple[Pulley, ...]:
         bends = []
-        for before, corner, after, radius in zip(self.corners, self.corners[1:], self.corners[2:], self.radii):
+        for before, corner, after, radius in zip(
+            self.corners, self.corners[1:], self.corners[2:], self.radii
+        ):
             heading = unit(corner - before)
             turn = cmath.phase((after - corner) / heading)
             signed = math.copysign(radius, turn)

@@ -97,7 +97,9 @@ class Plate(Piece):
         for ring in shapely.get_rings(polygon):
             z = shapely.get_coordinates(ring) @ np.array([1, 1j]) - centre
             product = z[:-1].conjugate() * z[1:]
-            moment += (product.imag * (abs(z[:-1]) ** 2 + product.real + abs(z[1:]) ** 2)).sum() / 12
+            moment += (
+                product.imag * (abs(z[:-1]) ** 2 + product.real + abs(z[1:]) ** 2)
+            ).sum() / 12
         return centre, moment / polygon.area
 
 
@@ -179,7 +181,9 @@ class Bracket(Piece):
         half, (low, high) = self.length / 2, self.foot_span
         middle = (low + high) / 2
         pulleys: list[Pulley] = []
-        holes = [replace(b, centre=complex(b.centre.real, middle - b.centre.imag)) for b in self.bolts]
+        holes = [
+            replace(b, centre=complex(b.centre.real, middle - b.centre.imag)) for b in self.bolts
+        ]
         lines = []
         for up in (1, -1):
             edge = up * self.flat / 2
@@ -235,7 +239,9 @@ class Turned(Piece):
     @property
     def volume(self) -> float:
         pairs = zip(self.profile, self.profile[1:] + self.profile[:1])
-        solid = math.pi / 3 * sum((z2 - z1) * (r1**2 + r1 * r2 + r2**2) for (r1, z1), (r2, z2) in pairs)
+        solid = (
+            math.pi / 3 * sum((z2 - z1) * (r1**2 + r1 * r2 + r2**2) for (r1, z1), (r2, z2) in pairs)
+        )
         return solid - self.flange * sum(hole.area for hole in self.holes)
 
 
@@ -250,19 +256,30 @@ class Pin(Turned):
 
 @dataclass(frozen=True, kw_only=True)
 class Strut(Piece):
-    """A gas spring, or a rod with rod ends, along x, with an eye about z at each end."""
+    """A gas spring or a rod end: round along x, with an eye about z at one end or at both."""
 
-    length: float
-    body: tuple[tuple[float, float], ...]  # (diameter, the x at which it ends), from x = 0
+    body: tuple[tuple[float, float], ...]  # (diameter, the x at which it ends), from the first eye
+    eyes: tuple[float, ...]
     eye: float
     eye_bore: float
     eye_width: float
+    tapped: tuple[float, float] | None = None  # the diameter and depth of a hole in its end
+
+    @property
+    def stretches(self) -> list[tuple[float, float, float]]:
+        """The diameter, start and end of each round stretch."""
+        ends = [self.eye_bore / 2 + 0.3, *(end for _, end in self.body)]
+        ends[-1] -= ends[0] * (len(self.eyes) > 1)
+        return [(d, start, end) for (d, _), start, end in zip(self.body, ends, ends[1:])]
 
     @property
     def volume(self) -> float:
-        ends = [self.eye / 2] + [min(end, self.length - self.eye / 2) for _, end in self.body]
-        body = sum(d**2 * (end - start) for (d, _), start, end in zip(self.body, ends, ends[1:]))
-        return math.pi / 4 * (body + 2 * (self.eye**2 - self.eye_bore**2) * self.eye_width)
+        body = sum(d**2 * (end - start) for d, start, end in self.stretches)
+        return (
+            math.pi
+            / 4
+            * (body + len(self.eyes) * (self.eye**2 - self.eye_bore**2) * self.eye_width)
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -284,7 +301,9 @@ class Instance:
 def placement(at: complex, z: float, along: complex = 1, up: int = 1) -> np.ndarray:
     """A frame with x along `along` and its z along the assembly's, or against it for up = −1."""
     c, s = along.real, along.imag
-    return np.array([[c, -s * up, 0, at.real], [s, c * up, 0, at.imag], [0, 0, up, z], [0, 0, 0, 1.0]])
+    return np.array(
+        [[c, -s * up, 0, at.real], [s, c * up, 0, at.imag], [0, 0, up, z], [0, 0, 0, 1.0]]
+    )
 
 
 def placement_on_face(at: complex, z: float, normal: complex) -> np.ndarray:

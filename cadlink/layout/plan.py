@@ -1,9 +1,10 @@
 """The finished layout: every dimension that solids, files and pages read."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -19,6 +20,21 @@ from cadlink.synthesis.design import Design
 
 
 @dataclass(frozen=True)
+class Drilling:
+    """The tapped holes that a mount needs. `frame` has the mount's surface as its xy plane."""
+
+    mount: str
+    thread: float
+    holes: tuple[complex, ...]
+    frame: np.ndarray
+    datum: str
+
+    @property
+    def places(self) -> np.ndarray:
+        return np.array([self.frame @ [hole.real, hole.imag, 0, 1] for hole in self.holes])[:, :3]
+
+
+@dataclass(frozen=True)
 class Layout:
     spec: Spec  # in millimetres
     design: Design
@@ -29,6 +45,10 @@ class Layout:
     motion: Callable[[np.ndarray], dict[str, np.ndarray]]
     gaps: list[Gap] = field(default_factory=list)
     notes: tuple[str, ...] = ()
+    drillings: list[Drilling] = field(default_factory=list)
+    axes: dict[str, np.ndarray] = field(
+        default_factory=dict
+    )  # a 4×4 frame on each joint, z its axis
     # The rest is of planar mechanisms only.
     arrangement: Arrangement | None = None
     loading: Loading | None = None
@@ -39,7 +59,12 @@ class Layout:
         """By name: made parts first, links first among them."""
         pieces = {instance.piece.name: instance.piece for instance in self.instances}
         order = {"link": 0, "bracket": 1, "pin": 2}
-        return dict(sorted(pieces.items(), key=lambda item: (not item[1].made, order.get(item[1].kind, 3), item[1].kind)))
+        return dict(
+            sorted(
+                pieces.items(),
+                key=lambda item: (not item[1].made, order.get(item[1].kind, 3), item[1].kind),
+            )
+        )
 
     @cached_property
     def quantities(self) -> Counter[str]:
@@ -48,6 +73,37 @@ class Layout:
     @property
     def mass(self) -> float:
         return sum(instance.piece.mass for instance in self.instances)
+
+    @cached_property
+    def depth(self) -> tuple[float, float]:
+        """The z from and to which a planar linkage's parts reach."""
+        assert self.arrangement
+        kit = self.arrangement.kit
+        return min(kit.z(p.low) for p in kit.prisms), max(kit.z(p.high) for p in kit.prisms)
+
+    def surroundings(self) -> Iterator[tuple[str, str, Any, float, float]]:
+        """Name, link, outline and z range of the body and each obstacle, cut to the linkage's depth."""
+        if not self.arrangement:
+            return
+        (low, high), body = self.depth, self.spec.body
+        margin = 0.1 * (high - low)
+        if body and body.outline:
+            beside = self.arrangement.scheme.site.body_is_beside
+            start = self.arrangement.kit.heights["body"] if beside else low - margin
+            yield (
+                body.name,
+                "coupler",
+                body.outline,
+                start,
+                max(start, high) + margin * (1 + beside),
+            )
+        for number, item in enumerate(self.spec.obstacles, 1):
+            yield (
+                item.name or f"obstacle {number}",
+                "frame",
+                item.outline,
+                *(item.depth or (low - margin, high + margin)),
+            )
 
     @property
     def failed(self) -> list[Check]:
@@ -63,7 +119,11 @@ def named(instances: Iterable[Instance]) -> list[Instance]:
         if instance.piece not in known:
             known.append(instance.piece)
         index = known.index(instance.piece)
-        piece = replace(instance.piece, name=f"{instance.piece.name}{chr(97 + index)}") if index else instance.piece
+        piece = (
+            replace(instance.piece, name=f"{instance.piece.name}{chr(97 + index)}")
+            if index
+            else instance.piece
+        )
         counts[piece.name] += 1
         result.append(replace(instance, piece=piece, name=f"{piece.name}-{counts[piece.name]}"))
     return result

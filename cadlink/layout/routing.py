@@ -29,7 +29,9 @@ def rounded(corners: np.ndarray, radius: float, width: float) -> CentreLine | No
     return CentreLine(tuple(map(complex, corners)), (radius,) * len(turns))
 
 
-def smoothed(corners: np.ndarray, width: float, blocked: shapely.Geometry, least: float = 0) -> CentreLine | None:
+def smoothed(
+    corners: np.ndarray, width: float, blocked: shapely.Geometry, least: float = 0
+) -> CentreLine | None:
     """The polyline with the largest bends that stay clear."""
     for share in (share for share in _RADII if share >= least):
         line = rounded(corners, float(np.ceil(share * width)), width)
@@ -44,7 +46,9 @@ def _sight(origin: complex, directions: np.ndarray, edges: np.ndarray, reach: fl
     with np.errstate(divide="ignore", invalid="ignore"):
         slant = cross(directions[:, None], step)
         distance, share = cross(start, step) / slant, cross(start, directions[:, None]) / slant
-    return np.where((distance > 0) & (share >= 0) & (share <= 1), distance, reach).min(axis=1, initial=reach)
+    return np.where((distance > 0) & (share >= 0) & (share <= 1), distance, reach).min(
+        axis=1, initial=reach
+    )
 
 
 def _shortest_first(paths: np.ndarray) -> np.ndarray:
@@ -55,13 +59,21 @@ def _shortest_first(paths: np.ndarray) -> np.ndarray:
 
 def _thinned(paths: np.ndarray, count: int) -> np.ndarray:
     """The shortest, then ever more sparsely the rest: a longer way leaves room for its bends."""
-    return paths[np.unique(np.geomspace(1, len(paths), count).astype(int) - 1)] if len(paths) else paths
+    return (
+        paths[np.unique(np.geomspace(1, len(paths), count).astype(int) - 1)]
+        if len(paths)
+        else paths
+    )
 
 
-def _polylines(start: complex, end: complex, width: float, blocked: shapely.Geometry) -> Iterator[np.ndarray]:
+def _polylines(
+    start: complex, end: complex, width: float, blocked: shapely.Geometry
+) -> Iterator[np.ndarray]:
     """Batches of clear polylines: with one corner, with two, and with more."""
     reach = 2 * abs(end - start) + 4 * width
-    points, ring = shapely.get_coordinates(shapely.get_rings(shapely.get_parts(blocked)), return_index=True)
+    points, ring = shapely.get_coordinates(
+        shapely.get_rings(shapely.get_parts(blocked)), return_index=True
+    )
     z = points @ np.array([1, 1j])
     edges = np.c_[z[:-1], z[1:]][ring[1:] == ring[:-1]]
     rays = (end - start) / abs(end - start) * np.exp(1j * (np.arange(_RAYS) + 0.5) * TURN / _RAYS)
@@ -79,7 +91,11 @@ def _polylines(start: complex, end: complex, width: float, blocked: shapely.Geom
     for origin, sight in ((start, from_start), (end, from_end)):
         room = np.maximum(np.minimum(sight, 0.7 * reach) - width, 0) + 1e-9
         chosen = rng.choice(_RAYS, 6000, p=room / room.sum())
-        seen.append(origin + rays[chosen] * (np.minimum(width, 0.9 * sight[chosen]) + room[chosen] * rng.random(6000)))
+        seen.append(
+            origin
+            + rays[chosen]
+            * (np.minimum(width, 0.9 * sight[chosen]) + room[chosen] * rng.random(6000))
+        )
     clear = ~shapely.intersects(blocked, _lines(*seen))
     first, second = seen[0][clear], seen[1][clear]
     yield _thinned(_shortest_first(np.c_[start + 0 * first, first, second, end + 0 * first]), 60)
@@ -87,7 +103,9 @@ def _polylines(start: complex, end: complex, width: float, blocked: shapely.Geom
     yield from _through_maze(start, end, width, blocked, reach)
 
 
-def _through_maze(start: complex, end: complex, width: float, blocked: shapely.Geometry, reach: float) -> Iterator[np.ndarray]:
+def _through_maze(
+    start: complex, end: complex, width: float, blocked: shapely.Geometry, reach: float
+) -> Iterator[np.ndarray]:
     from scipy.sparse.csgraph import dijkstra
 
     for stand_off in (0.8, 0.4, 0.15):
@@ -96,7 +114,9 @@ def _through_maze(start: complex, end: complex, width: float, blocked: shapely.G
         nodes = nodes[np.argsort(abs(nodes - start) + abs(nodes - end))[:120]]
         nodes = np.r_[start, end, nodes[abs(nodes - start) < reach]]
         i, j = np.triu_indices(len(nodes), 1)
-        usable = (abs(nodes[i] - nodes[j]) > width) & ~shapely.intersects(blocked, _lines(nodes[i], nodes[j]))
+        usable = (abs(nodes[i] - nodes[j]) > width) & ~shapely.intersects(
+            blocked, _lines(nodes[i], nodes[j])
+        )
         graph = np.zeros((len(nodes), len(nodes)))
         graph[i[usable], j[usable]] = abs(nodes[i] - nodes[j])[usable] + 3 * width  # few corners
         before = dijkstra(graph, directed=False, indices=1, return_predecessors=True)[1]
@@ -107,7 +127,9 @@ def _through_maze(start: complex, end: complex, width: float, blocked: shapely.G
             yield nodes[path][None]
 
 
-def route(start: complex, end: complex, width: float, forbidden: shapely.Geometry) -> CentreLine | None:
+def route(
+    start: complex, end: complex, width: float, forbidden: shapely.Geometry
+) -> CentreLine | None:
     """A centre line outside `forbidden`, which already allows for the width and the clearance."""
     eyes = shapely.multipoints(as_rows([start, end]))
     slack = forbidden.distance(eyes)

@@ -41,7 +41,9 @@ def _centre_line(site: Site, link: str, width: float, blockers: Sequence[Blocker
         forbidden = _forbidden(site, link, width, blockers)
         line = smoothed(corners, width, forbidden) or smoothed(corners, width, shapely.Polygon())
         if line is None:
-            raise NoDesign(f"parts.waypoints.{link}: too close together for a link {width:g} mm wide; spread them")
+            raise NoDesign(
+                f"parts.waypoints.{link}: too close together for a link {width:g} mm wide; spread them"
+            )
     assert line
     if (clash := first_clash(line)) is None:
         return line
@@ -50,15 +52,23 @@ def _centre_line(site: Site, link: str, width: float, blockers: Sequence[Blocker
             eye = Shape(link, (site.joints[joint],), width / 2)
             for name, shape, gap in blockers:
                 if not site.travel.is_clear(eye, shape, gap):
-                    raise NoDesign(site.clash(f"the {link}'s eye at {joint}", eye, name, shape, gap))
+                    raise NoDesign(
+                        site.clash(f"the {link}'s eye at {joint}", eye, name, shape, gap)
+                    )
         routed = route(start, end, width, _forbidden(site, link, width, blockers))
         if routed and first_clash(routed) is None:
             return routed
-    what = f"the {link} through its waypoints" if waypoints else f"no way round for the {link}: straight, it"
+    what = (
+        f"the {link} through its waypoints"
+        if waypoints
+        else f"no way round for the {link}: straight, it"
+    )
     raise NoDesign(site.clash(what, bar_shape(link, line, width), *clash))
 
 
-def _forbidden(site: Site, link: str, width: float, blockers: Sequence[Blocker]) -> shapely.Geometry:
+def _forbidden(
+    site: Site, link: str, width: float, blockers: Sequence[Blocker]
+) -> shapely.Geometry:
     """Where the centre line may not go, in the link's first position."""
     ground, moving = (site.joints[joint] for joint in ENDS[link])
     length = abs(moving - ground)
@@ -69,9 +79,13 @@ def _forbidden(site: Site, link: str, width: float, blockers: Sequence[Blocker])
         swept = site.remember(
             ("swept", link, shape.key),
             lambda shape=shape, window=window: (  # type: ignore[misc]
-                site.travel.swept(shape, link, window).buffer(length * 1e-5, quad_segs=1).simplify(length * 1e-4)
+                site.travel.swept(shape, link, window)
+                .buffer(length * 1e-5, quad_segs=1)
+                .simplify(length * 1e-4)
             ),
         )
         # The sweep's chords, and the buffer's, fall a little short of the true curves.
-        areas.append(swept.buffer((width / 2 + gap + shape.pad) * 1.01 + length * 8e-4, quad_segs=6))
+        areas.append(
+            swept.buffer((width / 2 + gap + shape.pad) * 1.01 + length * 8e-4, quad_segs=6)
+        )
     return shapely.union_all(areas).simplify(length * 5e-5) if areas else shapely.Polygon()

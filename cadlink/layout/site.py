@@ -76,13 +76,17 @@ class Site:
         four_bar = self.mechanism.kind == "four-bar"
         for name in mounts:
             if name not in self.mechanism.pins or (name in ("A", "B") and not four_bar):
-                raise SpecError(f"mounts.{name}: a {self.mechanism.kind} has no bracket there; remove it")
+                raise SpecError(
+                    f"mounts.{name}: a {self.mechanism.kind} has no bracket there; remove it"
+                )
         if not four_bar or not (self.body or {"A", "B"} & set(mounts)):
             return mounts
         missing = [name for name in ("A", "B") if name not in mounts]
         beside = any(mounts[name].wall for name in ("A", "B") if name in mounts)
         if missing and not beside and not self.body:
-            raise SpecError(f"mounts.{missing[0]}: is missing; mount both A and B, or give body.outline")
+            raise SpecError(
+                f"mounts.{missing[0]}: is missing; mount both A and B, or give body.outline"
+            )
         edges = {} if beside else {name: self._nearest_edge(name) for name in missing}
         for name in missing:
             on_edge = edges and all(edges.values())
@@ -119,10 +123,20 @@ class Site:
         prisms = []
         for number, item in enumerate(self.spec.obstacles, 1):
             low, high = (Level("datum", z) for z in item.depth or (-FAR, FAR))
-            prisms.append(prism(item.name or f"obstacle {number}", "frame", shapely.Polygon(item.outline), low, high))
+            prisms.append(
+                prism(
+                    item.name or f"obstacle {number}",
+                    "frame",
+                    shapely.Polygon(item.outline),
+                    low,
+                    high,
+                )
+            )
         if self.body and self.spec.body:
             low = Level("body", 0) if self.body_is_beside else Level("datum", -FAR)
-            prisms.append(prism(self.spec.body.name, "coupler", self.body, low, Level("datum", FAR)))
+            prisms.append(
+                prism(self.spec.body.name, "coupler", self.body, low, Level("datum", FAR))
+            )
         return prisms
 
     def _bare_faces(self) -> list[Prism]:
@@ -132,14 +146,23 @@ class Site:
         prisms = []
         for name, ends in faces:
             shape = Shape.of(link := self.holder(name), as_points(ends))
-            if not any(p.shape.link == link and p.shape.core.buffer(0.1).contains(shape.core) for p in self.solid):
+            if not any(
+                p.shape.link == link and p.shape.core.buffer(0.1).contains(shape.core)
+                for p in self.solid
+            ):
                 levels = Level("datum", -FAR), Level("datum", FAR)
-                prisms.append(Prism(f"the face of mount {name}", shape, *levels, frozenset([f"in {link}"]), True))
+                prisms.append(
+                    Prism(
+                        f"the face of mount {name}", shape, *levels, frozenset([f"in {link}"]), True
+                    )
+                )
         return prisms
 
     def lift(self, link: str, origin: complex, along: complex, half: float) -> float:
         """How far rounding has left a solid's surface proud of its face, under a foot."""
-        film = shapely.Polygon(as_rows(origin + along * np.array([-half, half, half + 0.2j, -half + 0.2j])))
+        film = shapely.Polygon(
+            as_rows(origin + along * np.array([-half, half, half + 0.2j, -half + 0.2j]))
+        )
         items = self.spec.obstacles if link == "frame" else [self.spec.body]
         solids = [shapely.Polygon(item.outline) for item in items if item and item.outline]
         inside = shapely.get_coordinates(shapely.intersection(film, solids)) @ np.array([1, 1j])
@@ -149,7 +172,9 @@ class Site:
     def clash(self, one: str, shape: Shape, other: str, against: Shape, needed: float) -> str:
         """The pair, the depth and the position, in words."""
         gap, turn = self.travel.deepest(shape, against)
-        where = "" if shape.link == against.link else f" at a crank turn of {math.degrees(turn):.1f}°"
+        where = (
+            "" if shape.link == against.link else f" at a crank turn of {math.degrees(turn):.1f}°"
+        )
         if gap > 0:
             return f"{one} passes {gap:.2g} mm from {other}{where}, clearance {needed:g} mm"
         depth = f"cuts {-gap:.1f} mm into" if gap < -0.05 else "meets"

@@ -10,7 +10,13 @@ from cadlink.layout.standards import BOLTS, PINS, SHEETS, WIDTHS, BoltSize, PinS
 from cadlink.spec import Spec
 from cadlink.synthesis.regions import default_bolt
 
-SERIES = {"pin": tuple(PINS), "thickness": SHEETS, "width": WIDTHS, "sheet": SHEETS, "bolt": tuple(BOLTS)}
+SERIES = {
+    "pin": tuple(PINS),
+    "thickness": SHEETS,
+    "width": WIDTHS,
+    "sheet": SHEETS,
+    "bolt": tuple(BOLTS),
+}
 
 
 @dataclass(frozen=True)
@@ -37,15 +43,19 @@ class Sizes:
 
     @property
     def thickness(self) -> float:
-        return self._value("thickness", self.pin.bush_lengths[0] if self.bushed else self.pin.diameter / 2)
+        return self._value(
+            "thickness", self.pin.bush_lengths[0] if self.bushed else self.pin.diameter / 2
+        )
 
     @property
     def width(self) -> float:
         bore = self.bearing(0j, "").diameter
-        return self._value("width", max(2 * bore, bore + 2 * self.process.web(self.thickness)))
+        return self._value("width", max(2.34 * bore, bore + 2 * self.process.web(self.thickness)))
 
     def sheet(self, mount: str, share: float = 0.25) -> float:
-        return self._value(f"sheet {mount}", self.pin.diameter * (share if self.process is LASER else 0.7))
+        return self._value(
+            f"sheet {mount}", self.pin.diameter * (share if self.process is LASER else 0.7)
+        )
 
     def bolts(self, mount: str) -> list[BoltSize]:
         """The sizes that will do, the one that suits best first."""
@@ -97,7 +107,11 @@ def starting_sizes(spec: Spec, longest: float) -> Iterator[Sizes]:
     seen = set()
     for pin in (d for d in reversed(PINS) if d <= first):
         shrink = pin / first
-        wanted = {"pin": pin, "thickness": shrink * longest / (50 if printed else 150), "width": shrink * longest / 35}
+        wanted = {
+            "pin": pin,
+            "thickness": shrink * longest / (50 if printed else 150),
+            "width": shrink * longest / 35,
+        }
         sizes = replace(base, wanted=wanted)
         if (key := (sizes.pin, sizes.thickness, sizes.width)) not in seen:
             seen.add(key)

@@ -7,17 +7,18 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from cadlink.errors import NoDesign
+from cadlink.kinematics.plane import dot
 from cadlink.layout.arranging import Arrangement, arrange, blockers_in, check_body, side_links
 from cadlink.layout.checks import Check, worst
 from cadlink.layout.gaps import gap_checks, least_gaps
 from cadlink.layout.loading import NEAR_DEAD_POINT, Loading, part_masses
-from cadlink.layout.pieces import Instance, Plate
-from cadlink.layout.plan import Layout, named
+from cadlink.layout.pieces import Instance, Plate, placement, placement_on_face
+from cadlink.layout.plan import Drilling, Layout, named
 from cadlink.layout.shaping import centre_line
 from cadlink.layout.shop_rules import shop_checks
 from cadlink.layout.site import Site
 from cadlink.layout.sizes import SERIES, Sizes, starting_sizes
-from cadlink.layout.spring import COLD, HOT, RESERVE
+from cadlink.layout.spring import COLD, HOLDING_FRICTION, HOT, RESERVE
 from cadlink.layout.spring_parts import spring_poses
 from cadlink.layout.standards import at_least
 from cadlink.layout.strength import Strength
@@ -45,7 +46,9 @@ def _try(site: Site, sizes: Sizes, before: _Trial | None = None) -> _Trial:
     arrangement = arrange(site, sizes, effort)
     scheme, instances = arrangement.scheme, arrangement.kit.instances
     loading = Loading(site.spec, site.design, part_masses(instances), scheme.spring, scheme.stop)
-    pieces = {instance.piece.name: instance.piece for instance in _with_drilled_holes(instances, sizes)}
+    pieces = {
+        instance.piece.name: instance.piece for instance in _with_drilled_holes(instances, sizes)
+    }
     checks = [*Strength(arrangement, loading).checks(), *shop_checks(pieces.values(), sizes)]
     return _Trial(arrangement, loading, checks)
 
@@ -86,7 +89,9 @@ def _settle(site: Site) -> tuple[_Trial, list[str]]:
         sizes = _grown(trial.sizes, trial.checks, barred, gently)
         sprung = trial.loading.spring is not None
         if sizes == trial.sizes:
-            if not springs_wanted or (sprung and all(c.passed for c in _spring_checks(trial.loading))):
+            if not springs_wanted or (
+                sprung and all(c.passed for c in _spring_checks(trial.loading))
+            ):
                 break
             springs_wanted -= 1
             trial = _try(site, sizes, trial)
@@ -95,7 +100,9 @@ def _settle(site: Site) -> tuple[_Trial, list[str]]:
             trial = _try(site, sizes, trial if sprung else None)
         except NoDesign as refusal:
             if gently:  # even one step finds no room, so the next remedy has its turn
-                changed = [key for key in sizes.wanted if sizes.wanted[key] != trial.sizes.wanted.get(key)]
+                changed = [
+                    key for key in sizes.wanted if sizes.wanted[key] != trial.sizes.wanted.get(key)
+                ]
                 barred.add(next((key for key in ("width", "pin") if key in changed), changed[0]))
                 notes.append(f"larger parts find no room: {refusal}")
             gently = True
@@ -108,15 +115,28 @@ def _spring_checks(loading: Loading) -> Iterator[Check]:
     turns, limit = loading.turns, loading.spec.limits.hand_force
     if limit and loading.handle is not None:
         opening, closing = loading.hand_force(turns)
-        yield worst("hand force at 20 °C", np.maximum(abs(opening), abs(closing)), turns, limit, "N")
+        yield worst(
+            "hand force at 20 °C", np.maximum(abs(opening), abs(closing)), turns, limit, "N"
+        )
     if not (spring := loading.spring):
         return
-    # Friction is not counted on to hold the door.
-    shut, opened = (np.mean(loading.hand_force(at, celsius)) for at, celsius in ((turns[:1], HOT), (turns[-1:], COLD)))
-    yield Check("stays shut at +60 °C: force to start it", float(shut), 0, "N", math.degrees(turns[0]), True)
-    yield Check("stays open at −20 °C: force to start it", float(-opened), 0, "N", math.degrees(turns[-1]), True)
+    shut = loading.hand_force(turns[:1], HOT, HOLDING_FRICTION)[0][0]
+    opened = loading.hand_force(turns[-1:], COLD, HOLDING_FRICTION)[1][0]
+    yield Check(
+        "stays shut at +60 °C: force to start it", float(shut), 0, "N", math.degrees(turns[0]), True
+    )
+    yield Check(
+        "stays open at −20 °C: force to start it",
+        float(-opened),
+        0,
+        "N",
+        math.degrees(turns[-1]),
+        True,
+    )
     lengths = abs(spring.span(loading.mechanism.place(turns)[spring.link]))
-    yield Check("spring stroke used", spring.extended - lengths.min(), spring.stroke - RESERVE + 1, "mm")
+    yield Check(
+        "spring stroke used", spring.extended - lengths.min(), spring.stroke - RESERVE + 1, "mm"
+    )
     yield Check("spring stroke", spring.stroke, spring.size.longest_stroke, "mm")
     least = 2 * spring.stroke + spring.size.dead_length
     yield Check("spring extended length", spring.extended, least, "mm", at_least=True)
@@ -128,7 +148,11 @@ def _with_drilled_holes(instances: list[Instance], sizes: Sizes) -> Iterator[Ins
         if isinstance(piece := instance.piece, Plate):
             least = sizes.process.least_hole * piece.thickness
             holes = tuple(replace(h, drilled=h.diameter - h.allowance < least) for h in piece.holes)
-            instance = replace(instance, piece=replace(piece, holes=holes)) if holes != piece.holes else instance
+            instance = (
+                replace(instance, piece=replace(piece, holes=holes))
+                if holes != piece.holes
+                else instance
+            )
         yield instance
 
 
@@ -137,6 +161,38 @@ def _toleranced(instances: Iterator[Instance], tolerances: ToleranceStudy) -> It
         if isinstance(instance.piece, Plate) and (value := tolerances.tolerance_of(instance.link)):
             instance = replace(instance, piece=replace(instance.piece, centre_tolerance=value))
         yield instance
+
+
+def _drillings(arrangement: Arrangement) -> Iterator[Drilling]:
+    site, kit = arrangement.scheme.site, arrangement.kit
+    for footing in kit.footings:
+        if footing.along is None:
+            datum = footing.mount if footing.mount in site.joints else "A0"
+            origin, frame = (
+                site.joints[datum],
+                placement(site.joints[datum], kit.z(footing.holes[0][1])),
+            )
+            holes = [at - origin for at, _ in footing.holes]
+            yield Drilling(footing.mount, footing.bolt, tuple(holes), frame, f"the axis of {datum}")
+            continue
+        face = (
+            site.spec.spring.face
+            if footing.mount == "spring" and site.spec.spring
+            else site.mounts[footing.mount].face
+        )
+        assert face
+        origin = min((complex(*end) for end in face), key=lambda end: dot(-footing.along, end))
+        holes = [
+            complex(dot(-footing.along, at - origin), kit.z(level)) for at, level in footing.holes
+        ]
+        datum = f"the face's end at ({origin.real:.1f}, {origin.imag:.1f}) and z = 0"
+        yield Drilling(
+            footing.mount,
+            footing.bolt,
+            tuple(holes),
+            placement_on_face(origin, 0, 1j * footing.along),
+            datum,
+        )
 
 
 def lay_out_planar(spec: Spec, design: Design) -> Layout:
@@ -167,6 +223,8 @@ def lay_out_planar(spec: Spec, design: Design) -> Layout:
         motion,
         gaps,
         (*arrangement.notes, *notes),
+        list(_drillings(arrangement)),
+        {joint.name: placement(joint.at, 0) for joint in arrangement.kit.joints},
         arrangement,
         trial.loading,
         tolerances,

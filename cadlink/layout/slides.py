@@ -35,7 +35,10 @@ def guide(site: Site, sizes: Sizes) -> Guide:
     block = math.ceil(max(2 * bore, bore + 2 * sizes.process.web(sizes.thickness)))
     length = math.ceil(stations.max() - stations.min() + BLOCK_LENGTH * block + 4 * sizes.gap)
     centre = slide.centre + slide.direction * (stations.max() + stations.min()) / 2
-    width, rail = block + sizes.process.slide_play, math.ceil(max(0.6 * sizes.width, sizes.process.web(sizes.thickness)))
+    width, rail = (
+        block + sizes.process.slide_play,
+        math.ceil(max(0.6 * sizes.width, sizes.process.web(sizes.thickness))),
+    )
     corners = Outline.box(centre, slide.direction, length, width, 0).pulleys
     slot = Outline.box(centre, slide.direction, length, width, block / 8)
     return Guide(slot, [(corner, float(rail)) for corner, _ in corners], block, rail)
@@ -57,9 +60,19 @@ def gather_block(kit: Kit, site: Site, sizes: Sizes, way: Guide, host: Level) ->
     )
     gather_plate(kit, block, slide.block, host, "slide", slide.joint)
     disc, outside = at_least(SHEETS, thickness / 4), width + 2 * math.ceil(width / 5)
-    keeper = hardware.spacer(round(sizes.pin.diameter + 0.2, 1), outside, disc, sizes.material, "keeper")
+    keeper = hardware.spacer(
+        round(sizes.pin.diameter + 0.2, 1), outside, disc, sizes.material, "keeper"
+    )
     for side, face in ((-1, host + -PLAY), (1, host + (thickness + PLAY))):
         kit.thread(keeper, slide.block, at, face, side, slide.joint)
         shape = Shape(slide.block, (at,), outside / 2)
-        kit.occupy("a keeper of the block", shape, face, face + side * disc, "slide", slide.joint, side=side)
+        kit.occupy(
+            "a keeper of the block",
+            shape,
+            face,
+            face + side * disc,
+            "slide",
+            slide.joint,
+            side=side,
+        )
     return Slab(slide.block, host + -(disc + PLAY), thickness + 2 * (disc + PLAY))

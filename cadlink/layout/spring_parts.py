@@ -25,24 +25,40 @@ def spring_poses(spring: GasSpring, link: Poses) -> dict[str, Poses]:
     }
 
 
-def gather_spring(kit: Kit, spring: GasSpring, bracket: Stood, arm: Slab, side: int, suffix: str) -> None:
+def gather_spring(
+    kit: Kit, spring: GasSpring, bracket: Stood, arm: Slab, side: int, suffix: str
+) -> None:
     """`suffix` tells this spring's poses in the travel from those of others that were tried."""
     size, screw = spring.size, BOLTS[spring.size.thread]
     face, sheet = arm.face(side), bracket.piece.thickness
     bracket.toward(-side).gather(kit, face + -side * sheet / 2, "spring")
     axis = face + side * hardware.stud_height(size)
-    for link, at, plate in (("frame", spring.fixed_end, sheet), (arm.link, spring.moving_end, arm.thickness)):
+    for link, at, plate in (
+        ("frame", spring.fixed_end, sheet),
+        (arm.link, spring.moving_end, arm.thickness),
+    ):
         stud, back = hardware.ball_stud(size, plate), face + -side * plate
         kit.thread(stud, link, at, face, side, "spring")
         kit.thread(hardware.nut(screw), link, at, back, -side, "spring")
         room = Shape(link, (at,), screw.nut * 0.58)
-        kit.occupy("a ball stud", room, face + side * stud.z_span[0], axis, "spring", f"stud {link}", side=side)
+        kit.occupy(
+            "a ball stud",
+            room,
+            face + side * stud.z_span[0],
+            axis,
+            "spring",
+            f"stud {link}",
+            side=side,
+        )
 
     # The rod points down when closed, so that oil wets its seal.
     ends = [("spring fixed", spring.fixed_end), ("spring moving", spring.moving_end)]
     (tube_link, start), (rod_link, end) = sorted(ends, key=lambda entry: -entry[1].imag)
     along, eye = unit(end - start), size.ball + 7
-    tube_end, rod_length = spring.extended - spring.stroke - eye, min(spring.stroke + eye, abs(end - start))
+    tube_end, rod_length = (
+        spring.extended - spring.stroke - eye,
+        min(spring.stroke + eye, abs(end - start)),
+    )
     strut = Strut(
         name="gas-spring",
         kind="spring",
@@ -52,8 +68,12 @@ def gather_spring(kit: Kit, spring: GasSpring, bracket: Stood, arm: Slab, side: 
             f"{spring.extended:g} extended between ball sockets Ø{size.ball:g}"
         ),
         made=False,
-        length=abs(end - start),
-        body=((size.rod, eye), (size.tube, min(tube_end, abs(end - start) - eye)), (size.rod, abs(end - start))),
+        eyes=(0, abs(end - start)),
+        body=(
+            (size.rod, eye),
+            (size.tube, min(tube_end, abs(end - start) - eye)),
+            (size.rod, abs(end - start)),
+        ),
         eye=eye,
         eye_bore=size.ball + 0.2,
         eye_width=size.ball,

@@ -56,7 +56,9 @@ class Strength:
         for joint, links in self.mechanism.pins.items():
             if link in links:
                 sign = 1 if link == links[1] else -1
-                loads.append(Load(link, self.mechanism.joints[joint], sign * case.reactions.pins[joint]))
+                loads.append(
+                    Load(link, self.mechanism.joints[joint], sign * case.reactions.pins[joint])
+                )
         return loads
 
     def _held(self, case: Case, name: str, link: str) -> np.ndarray | complex:
@@ -66,7 +68,11 @@ class Strength:
             return case.reactions.pins[name] * (1 if self.mechanism.pins[name][1] == link else -1)
         if name == "slide" and (slide := self.mechanism.slide):
             return -1j * slide.direction * case.reactions.slide_force  # type: ignore[operator]
-        source = (stop.link, stop.contact) if name == "stop" and stop else spring and (spring.link, spring.moving_end)
+        source = (
+            (stop.link, stop.contact)
+            if name == "stop" and stop
+            else spring and (spring.link, spring.moving_end)
+        )
         return -sum((load.force for load in case.loads if (load.link, load.at) == source), 0j)
 
     def _pin(self, joint: Joint) -> Iterator[Check]:
@@ -74,8 +80,13 @@ class Strength:
         force = abs(self.each(lambda case: self._held(case, joint.name, "frame")))
         d, t = sizes.pin.diameter, sizes.thickness
         arm = joint.gap + t / 2
-        moment = force * arm if joint.overhung else stresses.fork_moment(force, t, joint.gap, joint.seat)
-        shear, bending = stresses.pin_shear(force, d, 1 if joint.overhung else 2), stresses.pin_bending(moment, d)
+        moment = (
+            force * arm if joint.overhung else stresses.fork_moment(force, t, joint.gap, joint.seat)
+        )
+        shear, bending = (
+            stresses.pin_shear(force, d, 1 if joint.overhung else 2),
+            stresses.pin_bending(moment, d),
+        )
         shear_limit = 0.6 * PIN_STEEL.tensile_strength / stresses.GAMMA_M2
         bending_limit = 0.8 * PIN_STEEL.yield_strength
         yield worst(f"{name} shear", shear, turns, shear_limit, "MPa", Remedy("pin", d, 2))
@@ -84,45 +95,101 @@ class Strength:
         yield worst(f"{name} shear with bending", both, turns, 1, "", Remedy("pin", d, 3))
 
         bearing_limit = 0.6 * min(self.yield_strength, PIN_STEEL.yield_strength)
-        seat_mends = Remedy(joint.seat_size, d if joint.seat_size == "pin" else joint.seat, 1 + joint.overhung), Remedy("pin", d)
+        seat_mends = (
+            Remedy(
+                joint.seat_size, d if joint.seat_size == "pin" else joint.seat, 1 + joint.overhung
+            ),
+            Remedy("pin", d),
+        )
         if joint.overhung:
             pressure = stresses.seat_pressure(force, d, joint.seat, arm)
-            yield worst(f"{name} seat pressure", pressure, turns, bearing_limit / 0.6, "MPa", *seat_mends)
+            yield worst(
+                f"{name} seat pressure", pressure, turns, bearing_limit / 0.6, "MPa", *seat_mends
+            )
         else:
-            yield worst(f"{name} cheek bearing", force / (2 * d * joint.seat), turns, bearing_limit, "MPa", *seat_mends)
+            yield worst(
+                f"{name} cheek bearing",
+                force / (2 * d * joint.seat),
+                turns,
+                bearing_limit,
+                "MPa",
+                *seat_mends,
+            )
         if joint.name == "stop":
             return
         abuse = self.each(lambda case: case.abuse) > 0
         pressure, mends = force / (d * joint.bearing), (self.thicker, Remedy("pin", d))
         moving = BUSH_MOVING if sizes.bushed else min(PLAIN_BEARING, bearing_limit)
         what = "bush" if sizes.bushed else "bearing"
-        yield worst(f"{what} {joint.name} pressure", pressure * ~abuse, turns, moving, "MPa", *mends)
+        yield worst(
+            f"{what} {joint.name} pressure", pressure * ~abuse, turns, moving, "MPa", *mends
+        )
         if abuse.any() and sizes.bushed:
-            yield worst(f"bush {joint.name} pressure under abuse", pressure * abuse, turns, BUSH_STATIC, "MPa", *mends)
+            yield worst(
+                f"bush {joint.name} pressure under abuse",
+                pressure * abuse,
+                turns,
+                BUSH_STATIC,
+                "MPa",
+                *mends,
+            )
         hole = sizes.bearing(0j, "").diameter
-        yield worst(f"lug {joint.name} bearing", force / (hole * t), turns, bearing_limit, "MPa", *mends)
+        yield worst(
+            f"lug {joint.name} bearing", force / (hole * t), turns, bearing_limit, "MPa", *mends
+        )
         metal = (sizes.width - hole) / 2
-        for rule, formula in (("tear-out", stresses.tear_out_metal), ("net section", stresses.net_section_metal)):
+        for rule, formula in (
+            ("tear-out", stresses.tear_out_metal),
+            ("net section", stresses.net_section_metal),
+        ):
             needed = formula(force, t, self.yield_strength, hole)
-            eye = Remedy("width", sizes.width, np.log(needed.max() / metal) / np.log((2 * needed.max() + hole) / sizes.width) if 0 < metal < needed.max() else 1)
-            yield worst(f"lug {joint.name} {rule}: metal needed", needed, turns, metal, "mm", eye, self.thicker)
+            eye = Remedy(
+                "width",
+                sizes.width,
+                np.log(needed.max() / metal) / np.log((2 * needed.max() + hole) / sizes.width)
+                if 0 < metal < needed.max()
+                else 1,
+            )
+            yield worst(
+                f"lug {joint.name} {rule}: metal needed",
+                needed,
+                turns,
+                metal,
+                "mm",
+                eye,
+                self.thicker,
+            )
 
-    def _sections(self, link: str, case: Case) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+    def _sections(
+        self, link: str, case: Case
+    ) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
         """Moment and direct force (rows: stations; columns: turns), and each station's bend and length."""
-        edges = [(edge, (k + 0.5) / 12) for edge in self.scheme.lines[link].edges for k in range(12)]
+        edges = [
+            (edge, (k + 0.5) / 12) for edge in self.scheme.lines[link].edges for k in range(12)
+        ]
         stations = np.array([edge.at(share) for edge, share in edges])
         headings = unit(np.array([edge.at(share + 0.01) for edge, share in edges]) - stations)
         back = self.mechanism.place(case.turns)[link].rotation.conjugate()
-        moment, force = np.zeros((len(edges), len(back))), np.zeros((len(edges), len(back)), complex)
+        moment, force = (
+            np.zeros((len(edges), len(back))),
+            np.zeros((len(edges), len(back)), complex),
+        )
         ground = self.mechanism.joints[ENDS[link][0]]
         for load in self._on(case, link):
             # A torque comes in at the ground pivot; each station carries what acts beyond it.
             if load.at != ground and np.any(load.force):
                 nearest = int(abs(stations - load.at).argmin()) + 1
-                moment[:nearest] += cross((load.at - stations[:nearest])[:, None], load.force * back) + load.couple
+                moment[:nearest] += (
+                    cross((load.at - stations[:nearest])[:, None], load.force * back) + load.couple
+                )
                 force[:nearest] += load.force * back
         radii = np.array([edge.radius if edge.sweep else 0 for edge, _ in edges])
-        return moment, dot(headings[:, None], force), radii, np.array([edge.length / 12 for edge, _ in edges])
+        return (
+            moment,
+            dot(headings[:, None], force),
+            radii,
+            np.array([edge.length / 12 for edge, _ in edges]),
+        )
 
     def _bar(self, link: str) -> Iterator[Check]:
         w, t, line = self.sizes.width, self.sizes.thickness, self.scheme.lines[link]
@@ -132,21 +199,43 @@ class Strength:
             moment, force, radii, _ = self._sections(link, case)
             # Stations lie within their stretches; the moment at a stretch's end is extrapolated.
             moment = abs(moment) + abs(np.gradient(moment, axis=0)) / 2
-            return np.max([stresses.bar_stress(moment[radii == r], force[radii == r], w, t, r).max(axis=0) for r in set(radii)], axis=0)
+            return np.max(
+                [
+                    stresses.bar_stress(moment[radii == r], force[radii == r], w, t, r).max(axis=0)
+                    for r in set(radii)
+                ],
+                axis=0,
+            )
 
         # The stud's hole may lie at the edge of the bar, where it takes most from the section.
-        weakened = 1 - min(1.5 * BOLTS[spring.size.thread].hole / w, 0.6) if spring and spring.link == link else 1
+        weakened = (
+            1 - min(1.5 * BOLTS[spring.size.thread].hole / w, 0.6)
+            if spring and spring.link == link
+            else 1
+        )
         name = f"{link} bending" + (" at its elbow" if line.radii else "")
-        yield worst(name, self.each(stress), self.turns, self.yield_strength * weakened, "MPa", self.wider, self.thicker)
+        yield worst(
+            name,
+            self.each(stress),
+            self.turns,
+            self.yield_strength * weakened,
+            "MPa",
+            self.wider,
+            self.thicker,
+        )
         length = sum(edge.length for edge in line.edges)
         squeeze = self.each(lambda case: np.maximum(-self._sections(link, case)[1], 0).max(axis=0))
         yield self._buckling(link, squeeze, length)
 
     def _buckling(self, link: str, squeeze: np.ndarray, length: float) -> Check:
         sizes = self.sizes
-        critical = stresses.buckling_load(sizes.material.modulus, length, sizes.width, sizes.thickness)
+        critical = stresses.buckling_load(
+            sizes.material.modulus, length, sizes.width, sizes.thickness
+        )
         mends = replace(self.thicker, power=3), replace(self.wider, power=1)
-        return worst(f"{link} buckling", squeeze, self.turns, critical / 2, "N", *mends)  # halved: no bar is straight
+        return worst(
+            f"{link} buckling", squeeze, self.turns, critical / 2, "N", *mends
+        )  # halved: no bar is straight
 
     def _coupler(self) -> Iterator[Check]:
         """As one bar along its longest side: what lies off that side only adds metal."""
@@ -161,7 +250,9 @@ class Strength:
             force = sum(abs(load.force) for load in loads) / 2
             if slide and slide.host == "coupler":
                 block = self.mechanism.place(case.turns)["coupler"].inverse().carry(slide.centre)
-                return stresses.bar_stress(force * abs(block - a) / 2, force, sizes.width, sizes.thickness)
+                return stresses.bar_stress(
+                    force * abs(block - a) / 2, force, sizes.width, sizes.thickness
+                )
             points = np.array([load.at for load in loads])
             along = unit(far - a)
             stations = dot(along, points - a)
@@ -169,15 +260,31 @@ class Strength:
             worst_stress = 0 * case.turns
             for station in stations:
                 cut = a + along * station
-                moment = sum(cross(load.at - cut, load.force * back) + load.couple for load, s in zip(loads, stations) if s > station)
+                moment = sum(
+                    cross(load.at - cut, load.force * back) + load.couple
+                    for load, s in zip(loads, stations)
+                    if s > station
+                )
                 on_side = 0 <= station <= abs(far - a)
                 # Two chords a `height` apart carry a moment as a couple, if that is the stiffer way.
                 alone = stresses.bar_stress(moment, force, sizes.width, sizes.thickness)
-                paired = stresses.bar_stress(0, force + abs(moment) * 2 / max(height, 1e-9), sizes.width, sizes.thickness)
-                worst_stress = np.maximum(worst_stress, np.minimum(alone, paired) if on_side or height else alone)
+                paired = stresses.bar_stress(
+                    0, force + abs(moment) * 2 / max(height, 1e-9), sizes.width, sizes.thickness
+                )
+                worst_stress = np.maximum(
+                    worst_stress, np.minimum(alone, paired) if on_side or height else alone
+                )
             return worst_stress
 
-        yield worst("coupler bending", self.each(stress), self.turns, self.yield_strength, "MPa", self.wider, self.thicker)
+        yield worst(
+            "coupler bending",
+            self.each(stress),
+            self.turns,
+            self.yield_strength,
+            "MPa",
+            self.wider,
+            self.thicker,
+        )
         yield self._buckling("coupler", abs(self.each(lambda case: case.reactions.pins["A"])), span)
 
     def _slide(self) -> Iterator[Check]:
@@ -188,11 +295,27 @@ class Strength:
         couple = abs(self.each(lambda case: case.reactions.slide_couple))  # type: ignore[arg-type,return-value]
         pressure = (force + 6 * couple / length) / (length * t)
         limit = min(PLAIN_BEARING, 0.6 * self.yield_strength)
-        yield worst("block pressure", pressure, self.turns, limit, "MPa", self.thicker, Remedy("pin", self.sizes.pin.diameter))
+        yield worst(
+            "block pressure",
+            pressure,
+            self.turns,
+            limit,
+            "MPa",
+            self.thicker,
+            Remedy("pin", self.sizes.pin.diameter),
+        )
         # A rail is built in at both ends of the slot, and loaded at its middle.
         slot = max(edge.length for edge in guide.slot.edges)
         rail = stresses.bar_stress((force + 2 * couple / length) * slot / 8, 0, guide.rail, t)
-        yield worst("slot rail bending", rail, self.turns, self.yield_strength, "MPa", self.wider, self.thicker)
+        yield worst(
+            "slot rail bending",
+            rail,
+            self.turns,
+            self.yield_strength,
+            "MPa",
+            self.wider,
+            self.thicker,
+        )
 
     def _sag(self) -> Check:
         """The unit-load method on the side links, with whatever drives the linkage held still."""
@@ -205,9 +328,19 @@ class Strength:
         for link in self.scheme.lines:
             moment, force, _, lengths = self._sections(link, case)
             unit_moment, unit_force, _, _ = self._sections(link, probe)
-            sag = sag + lengths @ (12 * moment * unit_moment / sizes.width**2 + force * unit_force) / (modulus * area)
+            sag = sag + lengths @ (
+                12 * moment * unit_moment / sizes.width**2 + force * unit_force
+            ) / (modulus * area)
         limit = SAG_SHARE * max(self.scheme.site.longest, abs(self.mechanism.P - self.mechanism.A))
-        return worst("sag at P", abs(sag), case.turns, limit, "mm", replace(self.wider, power=3), self.thicker)
+        return worst(
+            "sag at P",
+            abs(sag),
+            case.turns,
+            limit,
+            "mm",
+            replace(self.wider, power=3),
+            self.thicker,
+        )
 
     def _footing(self, footing: Footing) -> Iterator[Check]:
         scheme, piece, screw = self.scheme, footing.piece, BOLTS[footing.bolt]
@@ -217,34 +350,83 @@ class Strength:
         places |= {"spring": scheme.spring.fixed_end} if scheme.spring else {}
         places |= {"slide": self.poses[slide.block].carry(slide.centre)} if slide else {}
         back = self.poses[footing.link].rotation.conjugate()
-        forces = {name: self.each(lambda case, name=name: self._held(case, name, footing.link)) * back for name in footing.carries}  # type: ignore[misc]
+        forces = {
+            name: self.each(lambda case, name=name: self._held(case, name, footing.link)) * back
+            for name in footing.carries
+        }  # type: ignore[misc]
         force = sum(forces.values())
         moment = abs(sum(cross(places[name] - footing.origin, f) for name, f in forces.items()))
-        arms = {joint.name: joint.gap + joint.seat + self.sizes.thickness / 2 for joint in self.kit.joints if joint.overhung}
+        arms = {
+            joint.name: joint.gap + joint.seat + self.sizes.thickness / 2
+            for joint in self.kit.joints
+            if joint.overhung
+        }
         arms["spring"] = scheme.spring.size.tube if scheme.spring else 0
         twist = sum(abs(f) * arms.get(name, 0) for name, f in forces.items())
         pitch = max(abs(a[0] - b[0]) for a in footing.holes for b in footing.holes)
         count, name, sheet = len(footing.holes), footing.mount, f"sheet {footing.mount}"
         if isinstance(piece, Bracket) and footing.along:
             t, local = piece.thickness, force / footing.along
-            tension, shear = abs(local.imag) / 2 + moment / pitch, abs(local.real) / 2 + twist / pitch
+            tension, shear = (
+                abs(local.imag) / 2 + moment / pitch,
+                abs(local.real) / 2 + twist / pitch,
+            )
             if piece.side:
                 lever = abs(piece.bolts[0].centre.imag)
                 foot = stresses.strip_bending(tension * lever + twist / 2, piece.length / 2, t)
-                tension = tension * (1 + lever / (piece.flat / 2)) + twist / piece.flat  # the foot pries
+                tension = (
+                    tension * (1 + lever / (piece.flat / 2)) + twist / piece.flat
+                )  # the foot pries
                 cheek = stresses.strip_bending(twist, 4 * piece.eye, t)
             else:
-                foot, cheek = stresses.strip_bending(tension * piece.inside / 4, piece.length / 2, t), 0
-            cheek = cheek + stresses.bar_stress(moment, abs(force), piece.length, t * len(piece.bends))
+                foot, cheek = (
+                    stresses.strip_bending(tension * piece.inside / 4, piece.length / 2, t),
+                    0,
+                )
+            cheek = cheek + stresses.bar_stress(
+                moment, abs(force), piece.length, t * len(piece.bends)
+            )
             limit = piece.material.strength(t)
-            yield worst(f"bracket {name} bending", np.maximum(foot, cheek), self.turns, limit, "MPa", Remedy(sheet, t, 2))
+            yield worst(
+                f"bracket {name} bending",
+                np.maximum(foot, cheek),
+                self.turns,
+                limit,
+                "MPa",
+                Remedy(sheet, t, 2),
+            )
         else:
             tension, shear = twist / pitch, abs(force) / count + moment / pitch
             if isinstance(piece, Turned):
-                flange = stresses.strip_bending(tension * screw.washer.outside / 2, pitch / 2, piece.flange)
+                flange = stresses.strip_bending(
+                    tension * screw.washer.outside / 2, pitch / 2, piece.flange
+                )
                 mend = Remedy(sheet, piece.flange, 2)
-                yield worst(f"boss {name} flange bending", flange, self.turns, self.yield_strength, "MPa", mend)
+                yield worst(
+                    f"boss {name} flange bending",
+                    flange,
+                    self.turns,
+                    self.yield_strength,
+                    "MPa",
+                    mend,
+                )
             else:  # the stand-offs tip about their rims
-                tension = tension + shear * self.kit.z(max((p.high for p in self.kit.prisms if "frame" in p.owners), key=self.kit.z)) / screw.washer.outside
+                tension = (
+                    tension
+                    + shear
+                    * self.kit.z(
+                        max(
+                            (p.high for p in self.kit.prisms if "frame" in p.owners), key=self.kit.z
+                        )
+                    )
+                    / screw.washer.outside
+                )
         usage = stresses.bolt_usage(tension, shear, screw.stress_area, BOLT_STEEL.tensile_strength)
-        yield worst(f"bolts {name} load", usage, self.turns, 1, "", Remedy(f"bolt {name}", screw.diameter, 2))
+        yield worst(
+            f"bolts {name} load",
+            usage,
+            self.turns,
+            1,
+            "",
+            Remedy(f"bolt {name}", screw.diameter, 2),
+        )

@@ -46,7 +46,9 @@ def bar_stress(moment: Any, force: Any, width: float, thickness: float, radius: 
 
 def buckling_load(modulus: float, length: float, width: float, thickness: float) -> float:
     """Euler's, pinned at both ends, about the weak axis."""
-    return math.pi**2 * modulus * max(width, thickness) * min(width, thickness) ** 3 / 12 / length**2
+    return (
+        math.pi**2 * modulus * max(width, thickness) * min(width, thickness) ** 3 / 12 / length**2
+    )
 
 
 def strip_bending(moment: Any, width: float, thickness: float) -> Any:

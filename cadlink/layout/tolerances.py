@@ -66,19 +66,34 @@ def error_sources(site: Site, sizes: Sizes) -> list[Source]:
     if sizes.bushed:
         play = sizes.pin.bush_play + deviations(d, "H7")[0] - lower
     else:
-        play = sizes.process.running_play + deviations(d, "H8")[0] + deviations(d, "H7")[0] - 2 * lower
+        play = (
+            sizes.process.running_play + deviations(d, "H8")[0] + deviations(d, "H7")[0] - 2 * lower
+        )
     sources = [Source(f"fit {joint}", joint, "frame", None, play / 2) for joint in mechanism.pins]
-    spans = {"crank": ("A0", "A"), "rocker": ("B0", "B"), "coupler": ("A", "B"), "frame": ("A0", "B0")}
+    spans = {
+        "crank": ("A0", "A"),
+        "rocker": ("B0", "B"),
+        "coupler": ("A", "B"),
+        "frame": ("A0", "B0"),
+    }
     for link, (one, other) in spans.items():
         mounted = link in ("coupler", "frame") and {one, other} & set(site.mounts)
         if one in at and other in at and not mounted:
             tolerance = parts.link_tolerance or general_tolerance(abs(at[other] - at[one]))
             sources.append(Source(link, other, link, unit(at[other] - at[one]), tolerance))
-    mounting = min(0.5, general_tolerance(site.longest)) if parts.mounting_tolerance is None else parts.mounting_tolerance
+    mounting = (
+        min(0.5, general_tolerance(site.longest))
+        if parts.mounting_tolerance is None
+        else parts.mounting_tolerance
+    )
     for joint in mechanism.pins:
-        if joint in site.mounts or (site.holder(joint) == "frame" and {"A0", "B0"} & set(site.mounts)):
+        if joint in site.mounts or (
+            site.holder(joint) == "frame" and {"A0", "B0"} & set(site.mounts)
+        ):
             for axis, direction in (("x", 1), ("y", 1j)):
-                sources.append(Source(f"mount {joint} {axis}", joint, site.holder(joint), direction, mounting))
+                sources.append(
+                    Source(f"mount {joint} {axis}", joint, site.holder(joint), direction, mounting)
+                )
     if slide := mechanism.slide:
         tolerance = general_tolerance(site.longest) / 2 + sizes.process.slide_play
         sources.append(Source("slot", "slide", slide.host, 1j * slide.direction, tolerance))
@@ -92,13 +107,19 @@ class Errors:
         self.mechanism, self.turns, self.poses = mechanism, turns, mechanism.place(turns)
         self.turning = mechanism.output_link if of_output else "coupler"
         self.point = mechanism.joints["B"] if self.turning == "slider" else mechanism.P
-        probes = Load("coupler", self.point, 1), Load("coupler", self.point, 1j), Load(self.turning, couple=1)
+        probes = (
+            Load("coupler", self.point, 1),
+            Load("coupler", self.point, 1j),
+            Load(self.turning, couple=1),
+        )
         self.slopes: dict[str, list[np.ndarray]] = {}
         for probe in probes:
             result = reactions(mechanism, turns, [probe])
             forces = dict(result.pins)
             if (slide := mechanism.slide) and result.slide_force is not None:
-                forces["slide"] = 1j * slide.direction * self.poses[slide.host].rotation * result.slide_force
+                forces["slide"] = (
+                    1j * slide.direction * self.poses[slide.host].rotation * result.slide_force
+                )
             for joint, force in forces.items():
                 self.slopes.setdefault(joint, []).append(-force)
 
@@ -119,7 +140,9 @@ class Errors:
             angle.append(abs(spin) * source.tolerance)
         line = np.sum(along, axis=0).argmax(axis=1)
         # The true worst line lies within half a step of one that was tried.
-        return np.array(along)[:, np.arange(len(line)), line] / math.cos(math.pi / 48), np.array(angle)
+        return np.array(along)[:, np.arange(len(line)), line] / math.cos(math.pi / 48), np.array(
+            angle
+        )
 
     def worst_case(self, sources: list[Source]) -> Spread:
         position, angle = self.contributions(sources)
@@ -136,7 +159,10 @@ class Errors:
         return gaps
 
     def linear(self, gaps: dict[str, Any]) -> tuple[np.ndarray, np.ndarray]:
-        x, y, spin = (sum(dot(slopes[k], gaps[joint]) for joint, slopes in self.slopes.items()) for k in range(3))
+        x, y, spin = (
+            sum(dot(slopes[k], gaps[joint]) for joint, slopes in self.slopes.items())
+            for k in range(3)
+        )
         return x + 1j * y, spin
 
     def exact(self, gaps: dict[str, Any]) -> tuple[np.ndarray, np.ndarray]:
@@ -196,20 +222,42 @@ def study(site: Site, sizes: Sizes) -> ToleranceStudy:
         goals.append((1, math.radians(asked.angle), twists[usable]))
     checks = []
     for which, limit, nominal in goals:
-        while (total := (parts := targets.contributions(sources)[which]).sum(axis=0) + nominal).max() > limit:
+        while (
+            total := (parts := targets.contributions(sources)[which]).sum(axis=0) + nominal
+        ).max() > limit:
             order = np.argsort(-parts[:, total.argmax()], kind="stable")
             fixed = site.spec.parts
-            free = [i for i in order if (fixed.mounting_tolerance if sources[i].name.startswith("mount") else fixed.link_tolerance) is None]
+            free = [
+                i
+                for i in order
+                if (
+                    fixed.mounting_tolerance
+                    if sources[i].name.startswith("mount")
+                    else fixed.link_tolerance
+                )
+                is None
+            ]
             if (index := next((i for i in free if _tightened(sources[i])), None)) is None:
                 break
             sources[index] = _tightened(sources[index]) or sources[index]
         name, unit_name, scale = (("position", "mm", 1.0), ("angle", "°", math.degrees(1)))[which]
         position = math.degrees(targets.turns[total.argmax()])
-        checks.append(Check(f"{name} error as made, worst case", total.max() * scale, limit * scale, unit_name, position))
+        checks.append(
+            Check(
+                f"{name} error as made, worst case",
+                total.max() * scale,
+                limit * scale,
+                unit_name,
+                position,
+            )
+        )
 
     main = targets.contributions(sources)[int(design.angular)]
     column = main[:, main.sum(axis=0).argmax()]
-    shares = {sources[i].name: float(column[i] / (column.sum() or 1)) for i in np.argsort(-column, kind="stable")}
+    shares = {
+        sources[i].name: float(column[i] / (column.sum() or 1))
+        for i in np.argsort(-column, kind="stable")
+    }
     step = 1 + len(targets.turns) // 50
     sampled = Errors(mechanism, targets.turns[::step], of_output)
     place, angle = sampled.exact(sampled.draw(sources, site.spec.seed))

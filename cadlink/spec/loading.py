@@ -1,5 +1,6 @@
 """From a TOML file, or a template's name, to a Spec."""
 
+import logging
 import os
 import tomllib
 from pathlib import Path
@@ -42,9 +43,12 @@ def read_tables(path: Path) -> dict[str, Any]:
 def validate(tables: dict[str, Any], path: Path) -> Spec:
     try:
         with reading(folder=path.parent):
-            return Spec.model_validate(tables)
+            spec = Spec.model_validate(tables)
     except SpecError as error:
         raise SpecError("\n".join(f"{path}: {line}" for line in str(error).split("\n"))) from None
+    for warning in spec.warnings:
+        logging.getLogger("cadlink").warning("%s: %s", path, warning)
+    return spec
 
 
 def load(source: str | os.PathLike[str]) -> Spec:

@@ -62,6 +62,7 @@ class Limits(Table):
     full_turn: StrictBool = False
     clearance: Gap | None = None
     hand_force: Positive | None = None
+    swivel: Annotated[Positive, Field(le=25)] = 25.0
 
     @field_validator("link_length")
     @classmethod
@@ -142,7 +143,9 @@ class Parts(Table):
         printed = self.material in ("PLA", "PETG", "PA12")
         if self.material and printed != (self.process == "print"):
             process = "print" if printed else "laser"
-            raise ValueError(f'{self.material} does not suit the process; set process = "{process}"')
+            raise ValueError(
+                f'{self.material} does not suit the process; set process = "{process}"'
+            )
         return self
 
 

@@ -1,6 +1,11 @@
 """The ready specs that ship with cadlink."""
 
+import os
+import shutil
 from pathlib import Path
+
+from cadlink.errors import OutputError, SpecError
+from cadlink.spec.complaints import suggestion
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 
@@ -17,3 +22,23 @@ def summary(spec_file: Path) -> str:
     """The first sentence of a template's opening comment."""
     first_line = spec_file.read_text(encoding="utf-8").partition("\n")[0]
     return first_line.lstrip("# ").partition(". ")[0].rstrip(".")
+
+
+def copy_template(name: str, folder: Path) -> Path:
+    """Copy a template's files into `folder`, replacing nothing. Gives the spec's new path."""
+    known = templates()
+    if name not in known:
+        raise SpecError(f"{name}: no such template; {suggestion(name, list(known))}")
+    files = sorted(known[name].parent.iterdir())
+    try:
+        for file in files:
+            if os.path.lexists(folder / file.name):
+                raise OutputError(f"{folder / file.name}: exists already; choose another folder")
+        folder.mkdir(parents=True, exist_ok=True)
+        for file in files:
+            shutil.copyfile(file, folder / file.name)
+    except OSError as error:
+        raise OutputError(
+            f"{folder}: cannot be written ({error.strerror}); choose another"
+        ) from None
+    return folder / "spec.toml"

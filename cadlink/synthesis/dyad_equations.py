@@ -127,7 +127,9 @@ class DyadEquations:
         which, _ = found = np.nonzero((abs(roots.imag) < 1e-7) & (abs(roots.real - 0.5) < 0.5001))
         t, (c3, c2, c1, c0) = roots.real[found], cubic[which].T
         with np.errstate(divide="ignore", invalid="ignore"):
-            t = t - np.nan_to_num((((c3 * t + c2) * t + c1) * t + c0) / ((3 * c3 * t + 2 * c2) * t + c1))
+            t = t - np.nan_to_num(
+                (((c3 * t + c2) * t + c1) * t + c0) / ((3 * c3 * t + 2 * c2) * t + c1)
+            )
         return self.partners(start[which, 0] + step[which, 0] * np.clip(t, 0, 1))
 
     def _solutions(self, nearly: float) -> tuple[np.ndarray, ...]:

@@ -108,7 +108,10 @@ def burmester_curves(poses: Poses, count: int = 720) -> list[Dyads]:
     driver, *others = np.argsort(abs(delta))
     b, c = abs(delta[others])
     angle = np.linspace(-np.pi, np.pi, count // 2)
-    mean, amplitude = abs(links[0]) ** 2 + abs(delta[driver]) ** 2, 2 * abs(links[0] * delta[driver])
+    mean, amplitude = (
+        abs(links[0]) ** 2 + abs(delta[driver]) ** 2,
+        2 * abs(links[0] * delta[driver]),
+    )
     with np.errstate(divide="ignore", invalid="ignore"):
         low, high = ((b - c) ** 2 - mean) / amplitude, ((b + c) ** 2 - mean) / amplitude
     near, far = np.arccos(np.clip([high, low], -1, 1))

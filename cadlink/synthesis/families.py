@@ -75,7 +75,9 @@ class Family:
             circles = pivot_circles(self.poses, self.turns[0])
         except Degenerate:  # the circles have opened into lines
             return pieces[0]
-        for circle, region, partner in zip(circles, (ground, moving), (dyad_through, dyad_from_moving)):
+        for circle, region, partner in zip(
+            circles, (ground, moving), (dyad_through, dyad_from_moving)
+        ):
             for point in _on_circle(circle.centre, circle.radius, region, count // 8):
                 try:
                     dyad = partner(self.poses, point)

@@ -36,7 +36,9 @@ class _Rows:
         return _Rows(self.joints[index], self.turns[index], self.costs[index])
 
     def __add__(self, other: "_Rows") -> "_Rows":
-        return _Rows(*(np.concatenate(pair) for pair in zip(vars(self).values(), vars(other).values())))
+        return _Rows(
+            *(np.concatenate(pair) for pair in zip(vars(self).values(), vars(other).values()))
+        )
 
     def best(self, count: int, distinct: bool) -> "_Rows":
         order = np.argsort(self.costs, kind="stable")[: int(np.isfinite(self.costs).sum())]
@@ -44,7 +46,9 @@ class _Rows:
         while distinct and len(order) and len(chosen) < count:
             chosen.append(order[0])
             joints = self.joints[order[0]]
-            order = order[1:][~alike(joints, self.joints[order[1:]], abs(np.diff(joints[:4])).max())]
+            order = order[1:][
+                ~alike(joints, self.joints[order[1:]], abs(np.diff(joints[:4])).max())
+            ]
         return self[chosen if distinct else order[:count]]
 
 
@@ -101,7 +105,11 @@ class _Fit:
         return np.ascontiguousarray(np.broadcast_to(np.array(pair, float), (*rows.turns.shape, 2)))
 
     def polish(
-        self, goal: Goal, rows: _Rows, schedule: list[tuple[int, float]], weights: np.ndarray | None = None
+        self,
+        goal: Goal,
+        rows: _Rows,
+        schedule: list[tuple[int, float]],
+        weights: np.ndarray | None = None,
     ) -> None:
         """Run (iterations, stiffness) in turn, carrying the limits' shifts from one to the next."""
         weights = self.weights(rows) if weights is None else weights
@@ -111,7 +119,9 @@ class _Fit:
             before = schedule[0][1]
             for iterations, stiffness in schedule:
                 shifts[part] *= (before / stiffness) ** 2
-                arrays = (array[part] for array in (rows.joints, rows.turns, weights, shifts, rows.costs))
+                arrays = (
+                    array[part] for array in (rows.joints, rows.turns, weights, shifts, rows.costs)
+                )
                 fit_kernel.polish(goal, *arrays, iterations, stiffness)
                 before = stiffness
 
@@ -151,7 +161,9 @@ class _Fit:
     def meet_tolerance(self, goal: Goal, rows: _Rows) -> None:
         """Shift weight to the worst targets (Lawson's method) until they are within tolerance."""
         problem = self.problem
-        allowed = np.array([problem.position_tolerance or np.inf, problem.angle_tolerance or np.inf])
+        allowed = np.array(
+            [problem.position_tolerance or np.inf, problem.angle_tolerance or np.inf]
+        )
         weights = self.weights(rows)
         for _ in range(25):
             beyond = []

@@ -43,7 +43,9 @@ def _norm(a: complex) -> float:
 
 
 @kernel
-def _add_row(system: np.ndarray, border: np.ndarray, row: np.ndarray, value: float, j: int, by_turn: float) -> None:
+def _add_row(
+    system: np.ndarray, border: np.ndarray, row: np.ndarray, value: float, j: int, by_turn: float
+) -> None:
     """Add a residual to the normal equations. Column 10 of `system` and `border` is the gradient."""
     for i in range(10):
         factor = row[i]
@@ -56,13 +58,17 @@ def _add_row(system: np.ndarray, border: np.ndarray, row: np.ndarray, value: flo
 
 
 @kernel
-def _outside(point: complex, edges: np.ndarray, first: int, last: int, area: bool) -> tuple[float, complex]:
+def _outside(
+    point: complex, edges: np.ndarray, first: int, last: int, area: bool
+) -> tuple[float, complex]:
     """The distance outside a region (negative inside an area), and its gradient."""
     best, away, inside = np.inf, 0j, False
     for k in range(first, last):
         start, end = edges[k, 0], edges[k, 1]
         step = end - start
-        gap = point - start - min(max(_dot(step, point - start) / _dot(step, step), 0.0), 1.0) * step
+        gap = (
+            point - start - min(max(_dot(step, point - start) / _dot(step, step), 0.0), 1.0) * step
+        )
         distance = _norm(gap)
         if distance < best:
             best = distance
@@ -74,7 +80,9 @@ def _outside(point: complex, edges: np.ndarray, first: int, last: int, area: boo
 
 
 @kernel
-def _limits(goal: Any, z: np.ndarray, travel: float, values: np.ndarray, slopes: np.ndarray) -> float:
+def _limits(
+    goal: Any, z: np.ndarray, travel: float, values: np.ndarray, slopes: np.ndarray
+) -> float:
     """Fill in each limit's excess and its slopes (column 5: by the travel). Gives the worst cos μ."""
     values[:] = -1.0
     slopes[:] = 0
@@ -94,7 +102,10 @@ def _limits(goal: Any, z: np.ndarray, travel: float, values: np.ndarray, slopes:
         diagonal = frame - crank * spin
         cosine = (b * b + c * c - _dot(diagonal, diagonal)) / (2 * b * c)
         sign = (1.0 if cosine > 0 else -1.0) / (b * c)
-        by_coupler, by_rocker = sign * coupler * (1 - cosine * c / b), sign * rocker * (1 - cosine * b / c)
+        by_coupler, by_rocker = (
+            sign * coupler * (1 - cosine * c / b),
+            sign * rocker * (1 - cosine * b / c),
+        )
         by_crank = sign * diagonal * spin.conjugate()
         values[k], worst = abs(cosine) - goal.cosine, max(worst, abs(cosine))
         slopes[k, 0], slopes[k, 1] = sign * diagonal - by_crank, by_crank - by_coupler
@@ -205,7 +216,9 @@ def _cost(
 
 
 @kernel
-def _step(goal: Any, work: Any, damping: float, scratch: Any, z_step: np.ndarray, turn_step: np.ndarray) -> None:
+def _step(
+    goal: Any, work: Any, damping: float, scratch: Any, z_step: np.ndarray, turn_step: np.ndarray
+) -> None:
     """Solve the damped normal equations: LDLᵀ of the turns' block, then of its Schur complement."""
     system, border = work[0], work[1]
     reduced, swept = scratch
@@ -285,7 +298,9 @@ def polish(
 
 
 @kernel
-def place_on_path(points: np.ndarray, draws: np.ndarray, turns: np.ndarray, joints: np.ndarray) -> None:
+def place_on_path(
+    points: np.ndarray, draws: np.ndarray, turns: np.ndarray, joints: np.ndarray
+) -> None:
     """Turn each random shape into the four-bar of that shape that lies best on the points.
 
     A row of `draws` is crank, coupler, rocker (frame 1), the first crank angle and the branch.

@@ -46,7 +46,9 @@ def _shapes(problem: Problem, travel: np.ndarray, rng: np.random.Generator) -> n
     with np.errstate(invalid="ignore"):
         total, difference = np.sqrt(squares + product), np.sqrt(squares - product)
     difference *= rng.choice([-1, 1], count)
-    rows = np.c_[crank, (total + difference) / 2, (total - difference) / 2, start, rng.choice([-1, 1], count)]
+    rows = np.c_[
+        crank, (total + difference) / 2, (total - difference) / 2, start, rng.choice([-1, 1], count)
+    ]
     return rows
 
 
@@ -83,16 +85,26 @@ def _onto_ground_regions(problem: Problem, joints: np.ndarray) -> np.ndarray:
         return joints
     moved = np.flatnonzero(np.isfinite(joints).all(axis=1))[::2]
     old = joints[moved][:, [0, 3]].T
-    new = [problem.regions[n].nearest(z) if n in problem.regions else z for n, z in zip(("A0", "B0"), old)]
-    joints[moved, :4] = new[0][:, None] + (joints[moved, :4] - old[0][:, None]) * ((new[1] - new[0]) / (old[1] - old[0]))[:, None]
+    new = [
+        problem.regions[n].nearest(z) if n in problem.regions else z
+        for n, z in zip(("A0", "B0"), old)
+    ]
+    joints[moved, :4] = (
+        new[0][:, None]
+        + (joints[moved, :4] - old[0][:, None]) * ((new[1] - new[0]) / (old[1] - old[0]))[:, None]
+    )
     return joints
 
 
-def _rough_dyads(equations: DyadEquations, ground: Region, moving: Region, count: int, rng: np.random.Generator) -> Dyads:
+def _rough_dyads(
+    equations: DyadEquations, ground: Region, moving: Region, count: int, rng: np.random.Generator
+) -> Dyads:
     """Dyads that nearly keep their length, and some drawn blindly from the regions."""
     pieces = [Dyads(_draw(ground, count // 4, rng), _draw(moving, count // 4, rng))]
     if len(equations.rows) > 6:
-        equations = DyadEquations(np.linalg.qr(equations.rows, mode="r"), equations.centre, equations.size)
+        equations = DyadEquations(
+            np.linalg.qr(equations.rows, mode="r"), equations.centre, equations.size
+        )
     if len(equations.rows) >= 2:
         pieces.append(equations.partners(_draw(ground, count // 2, rng)))
         pieces.append(equations.exchanged().partners(_draw(moving, count // 2, rng)).exchanged())
@@ -102,7 +114,9 @@ def _rough_dyads(equations: DyadEquations, ground: Region, moving: Region, count
     return found[rng.integers(len(found), size=count)]
 
 
-def _for_motion(problem: Problem, chosen: np.ndarray, count: int, rng: np.random.Generator) -> Starts:
+def _for_motion(
+    problem: Problem, chosen: np.ndarray, count: int, rng: np.random.Generator
+) -> Starts:
     equations, regions = motion.pose_equations(problem), motion.search_regions(problem)
     cranks = _rough_dyads(equations, regions["A0"], regions["A"], count, rng)
     rockers = _rough_dyads(equations, regions["B0"], regions["B"], count, rng)
@@ -117,7 +131,9 @@ def _for_motion(problem: Problem, chosen: np.ndarray, count: int, rng: np.random
     return np.c_[cranks.ground, cranks.moving, rockers.moving, rockers.ground, first], turns
 
 
-def _for_function(problem: Problem, chosen: np.ndarray, count: int, rng: np.random.Generator) -> Starts:
+def _for_function(
+    problem: Problem, chosen: np.ndarray, count: int, rng: np.random.Generator
+) -> Starts:
     assert problem.timing is not None
     equations = DyadEquations.of(function.crank_seen_from_output(problem), 0j, problem.size)
     a_region, b_region = function.search_regions(problem)

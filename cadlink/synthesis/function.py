@@ -38,7 +38,10 @@ def start_lines(problem: Problem) -> tuple[Line | None, Line | None]:
     a_line = None if relative in (True, "input") else (0j, np.exp(1j * angle))
     if relative in (True, "output") or problem.task.mechanism == "inverted-slider":
         return a_line, None
-    return a_line, (problem.size + 0j, np.exp(1j * output)) if problem.angular else (output + 0j, 1j)
+    return a_line, (problem.size + 0j, np.exp(1j * output)) if problem.angular else (
+        output + 0j,
+        1j,
+    )
 
 
 def generator(problem: Problem, a: complex, b: complex) -> PlanarMechanism:
@@ -64,7 +67,10 @@ def _candidates(problem: Problem, couplers: Dyads, method: str) -> list[Candidat
             continue
         notes = [
             f"the {link} points opposite to the given {angle} angle"
-            for link, angle, line, end in (("crank", "input", a_line, a), ("rocker", "output", b_line, b))
+            for link, angle, line, end in (
+                ("crank", "input", a_line, a),
+                ("rocker", "output", b_line, b),
+            )
             if line and link in mechanism.lengths and dot(line[1], end - line[0]) < 0
         ]
         candidates.append(Candidate(mechanism, method, problem.timing, notes=tuple(notes)))
@@ -75,14 +81,20 @@ def search_regions(problem: Problem) -> tuple[Region, Region]:
     """Where A and B are looked for."""
     reach = min(problem.search_lengths[1], 2.5 * problem.size)
     a_line, b_line = start_lines(problem)
-    a = Region.between(0j, a_line[1] * problem.search_lengths[1]) if a_line else Region.around(0j, reach)
+    a = (
+        Region.between(0j, a_line[1] * problem.search_lengths[1])
+        if a_line
+        else Region.around(0j, reach)
+    )
     if not b_line:
         return a, Region.around(problem.size * problem.angular + 0j, reach * (2 - problem.angular))
     start, step = b_line[0], b_line[1] * problem.search_lengths[1]
     return a, Region.between(start if problem.angular else start - step, start + step)
 
 
-def _best_of(problem: Problem, sample: Callable[[Region, Region, int], Dyads], method: str) -> Findings:
+def _best_of(
+    problem: Problem, sample: Callable[[Region, Region, int], Dyads], method: str
+) -> Findings:
     """Search a family for its best members, closing in on the best so far."""
     a_region, b_region = search_regions(problem)
     low, high = problem.search_lengths
@@ -143,7 +155,9 @@ def exact_function(problem: Problem) -> Findings:
     return findings
 
 
-def _free_choice(problem: Problem, poses: Poses, equations: DyadEquations, a: Line, b: Line) -> Dyads:
+def _free_choice(
+    problem: Problem, poses: Poses, equations: DyadEquations, a: Line, b: Line
+) -> Dyads:
     """Two positions leave one unknown over; a length or the coupler's angle takes it up."""
     task = problem.task
     if task.crank:
@@ -171,7 +185,9 @@ def sliding_points(problem: Problem) -> Dyads:
     poses = crank_seen_from_output(problem)
     turn, shift = poses.rotation[1:] - 1, poses.shift[1:] / problem.size
     rows = np.c_[turn.imag, turn.real, shift.imag, -shift.real]
-    product, direction = np.linalg.svd(rows, full_matrices=len(rows) < 4)[2][-1].copy().view(complex)
+    product, direction = (
+        np.linalg.svd(rows, full_matrices=len(rows) < 4)[2][-1].copy().view(complex)
+    )
     if abs(direction) < 1e-7:
         return Dyads.join()
     return Dyads(np.array([direction]), np.array([product / direction.conjugate() * problem.size]))
@@ -189,7 +205,9 @@ def _inverted_slider(problem: Problem) -> Findings:
         u, v = turn[0] * rays, turn[1] * rays
         terms = cross(u, v), cross(u, shift[1]) + cross(shift[0], v), cross(*shift[:2]) + 0 * u.real
         roots = [(ray, np.roots(row)) for ray, row in zip(rays, np.transpose(terms))]
-        return through(np.array([ray * x.real for ray, xs in roots for x in xs if not x.imag], complex))
+        return through(
+            np.array([ray * x.real for ray, xs in roots for x in xs if not x.imag], complex)
+        )
 
     def sample(region: Region, _: Region, count: int) -> Dyads:
         pins = region.samples(count)
@@ -203,7 +221,9 @@ def _inverted_slider(problem: Problem) -> Findings:
         slides = on_rays(np.array([a_line[1]])) if a_line else sliding_points(problem)
     aside = cross(unit(slides.ground)[:, None], turn * slides.moving[:, None] + shift)
     slides = slides[(abs(aside) < 1e-9 * problem.size).all(axis=1)]
-    findings = Findings(_candidates(problem, slides, "two-position" if len(poses) == 2 else "freudenstein"))
+    findings = Findings(
+        _candidates(problem, slides, "two-position" if len(poses) == 2 else "freudenstein")
+    )
     if not findings.candidates:
         findings.notes.append("no inverted slider meets these pairs exactly")
     return findings

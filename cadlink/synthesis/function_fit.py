@@ -41,7 +41,9 @@ def fit_dimensions(
     candidates = []
     for cost, guess in rated[:polished]:
         if cost < 1e6:
-            best = least_squares(residuals, guess, xtol=1e-14, ftol=1e-10, gtol=1e-14, max_nfev=80).x
+            best = least_squares(
+                residuals, guess, xtol=1e-14, ftol=1e-10, gtol=1e-14, max_nfev=80
+            ).x
             candidates.append(Candidate(make(best), "fit", turns, exact=False))
     return candidates
 
@@ -70,7 +72,9 @@ def fit_slider(problem: Problem) -> Findings:
     pins = function.search_regions(problem)[0].samples(150)
     pins = pins[pins != 0]
     if inverted:
-        found = Dyads.join(function.sliding_points(problem), Dyads(poses.carry(pins)[:, -1] - pins, pins))
+        found = Dyads.join(
+            function.sliding_points(problem), Dyads(poses.carry(pins)[:, -1] - pins, pins)
+        )
     else:
         rows = np.linalg.qr(DyadEquations.of(poses, 0j, size).rows, mode="r")
         equations = DyadEquations(rows, 0j, size)

@@ -69,10 +69,14 @@ def _assemble(task: Given) -> PlanarMechanism:
     if starts:
         return max(starts, key=lambda entry: entry[0])[1]
     where = "any crank angle" if task.start is None else f"start = {task.start:g}°"
-    raise SpecError(f"task.lengths: the links cannot be joined at {where}; change a length or start")
+    raise SpecError(
+        f"task.lengths: the links cannot be joined at {where}; change a length or start"
+    )
 
 
-def usable_travel(problem: Problem, mechanism: PlanarMechanism, wanted: float | None) -> tuple[float, tuple[str, ...]]:
+def usable_travel(
+    problem: Problem, mechanism: PlanarMechanism, wanted: float | None
+) -> tuple[float, tuple[str, ...]]:
     """The crank's travel in radians, from the one wanted in degrees, and a note if it was cut."""
     behind, ahead = mechanism.reach
     if wanted is not None:
@@ -85,7 +89,9 @@ def usable_travel(problem: Problem, mechanism: PlanarMechanism, wanted: float | 
     limit = min(problem.least_transmission(True), float(mechanism.transmission(np.zeros(1))[0]))
     for _ in range(30):
         middle = (good + bad) / 2
-        good, bad = (middle, bad) if mechanism.least_transmission(middle)[0] >= limit else (good, middle)
+        good, bad = (
+            (middle, bad) if mechanism.least_transmission(middle)[0] >= limit else (good, middle)
+        )
     if abs(good) < 1e-3:
         good = 0.9 * (ahead if ahead >= -behind else behind)
     note = (

@@ -38,7 +38,9 @@ def judge(problem: Problem, candidate: Candidate, searched: bool) -> Design:
             defects.append(Defect("transmission-angle", reason))
         elif least < DEAD_POINT and problem.kind not in ("given", "rates"):
             where = _where(problem, turns, worst_turn)
-            defects.append(Defect("branch", f"the links fall in line {where} and can change branch"))
+            defects.append(
+                Defect("branch", f"the links fall in line {where} and can change branch")
+            )
     defects += _length_defects(problem, mechanism)
     defects += _mount_defects(problem, mechanism)
 
@@ -126,7 +128,9 @@ def _motion_defects(
     steps = np.diff(turns)
     if len(steps) and (wrong := steps * np.sign(steps[0]) <= 0).any():
         index = int(wrong.argmax()) + 1
-        yield Defect("order", f"order defect: the crank must turn back from {noun} {index} to {index + 1}")
+        yield Defect(
+            "order", f"order defect: the crank must turn back from {noun} {index} to {index + 1}"
+        )
     if problem.full_turn and not mechanism.turns_fully:
         reason = f"the crank cannot turn fully: it jams at {degrees(behind)} and {degrees(ahead)}"
         yield Defect("full-turn", reason)
@@ -167,7 +171,9 @@ def _structural_error(problem: Problem, mechanism: Mechanism) -> float | None:
     """The greatest departure from a formula over its whole range."""
     if not getattr(problem.task, "formula", None):
         return None
-    turns, wanted = (problem.in_radians(problem.task.curve(np.linspace(0, 1, 201))) - problem.pairs[0]).T
+    turns, wanted = (
+        problem.in_radians(problem.task.curve(np.linspace(0, 1, 201))) - problem.pairs[0]
+    ).T
     return float(abs(mechanism.output(turns) - wanted).max())
 
 
@@ -181,7 +187,9 @@ def _miss_in_words(problem: Problem, design: Design) -> str:
     words += _amount(problem, design.misses[worst], problem.angular)
     if design.twists is not None:
         worst = int(design.twists.argmax())
-        words += f", and the angle of pose {worst + 1} by {_amount(problem, design.twists[worst], True)}"
+        words += (
+            f", and the angle of pose {worst + 1} by {_amount(problem, design.twists[worst], True)}"
+        )
     return words
 
 
@@ -194,7 +202,11 @@ def _tolerance_defects(problem: Problem, design: Design) -> Iterator[Defect]:
         if limit and misses is not None and not misses.max() <= limit * (1 + _SLACK):
             miss, allowed = (_amount(problem, value, angular) for value in (misses.max(), limit))
             number = misses.argmax() + 1
-            yield Defect("tolerance", f"misses {problem.noun} {number} by {miss}, tolerance {allowed}")
+            yield Defect(
+                "tolerance", f"misses {problem.noun} {number} by {miss}, tolerance {allowed}"
+            )
     if main and design.structural_error and not design.structural_error <= main:
-        miss, allowed = (_amount(problem, v, problem.angular) for v in (design.structural_error, main))
+        miss, allowed = (
+            _amount(problem, v, problem.angular) for v in (design.structural_error, main)
+        )
         yield Defect("tolerance", f"departs from the formula by {miss}, tolerance {allowed}")

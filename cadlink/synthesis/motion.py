@@ -28,7 +28,9 @@ def is_pinned(problem: Problem) -> bool:
     """Whether the spec's own choices fix both dyads of two or three poses."""
     count = len(problem.points)
     for ground, moving, key in SIDES:
-        fixed = [problem.regions[n].dimension == 0 for n in (ground, moving) if n in problem.regions]
+        fixed = [
+            problem.regions[n].dimension == 0 for n in (ground, moving) if n in problem.regions
+        ]
         turns = getattr(problem.task, key) or [0]
         if count > 3 or 2 * sum(fixed) + len(turns) - 1 < 5 - count:
             return False
@@ -74,7 +76,9 @@ def _meaning_of_special_poses(problem: Problem) -> str | None:
     return None
 
 
-def _fixed_dyad(problem: Problem, family: Family, ground: str, moving: str) -> tuple[Dyads | None, str]:
+def _fixed_dyad(
+    problem: Problem, family: Family, ground: str, moving: str
+) -> tuple[Dyads | None, str]:
     """The one dyad of three poses that a given pivot or two chosen turns fix, if they do."""
     if len(problem.poses) != 3:
         return None, ""
@@ -108,7 +112,9 @@ def _candidate(problem: Problem, joints: np.ndarray, method: str) -> Candidate:
 def _every_pair(problem: Problem, cranks: Dyads, rockers: Dyads, method: str) -> Findings:
     findings = Findings()
     for i, j in product(range(len(cranks)), range(len(rockers))):
-        joints = np.array([cranks.ground[i], cranks.moving[i], rockers.moving[j], rockers.ground[j]])
+        joints = np.array(
+            [cranks.ground[i], cranks.moving[i], rockers.moving[j], rockers.ground[j]]
+        )
         if abs(joints - joints[[1, 2, 3, 0]]).min() > 1e-7 * problem.size:
             findings.candidates.append(_candidate(problem, joints, method))
     if not findings.candidates and len(cranks) == len(rockers) == 1:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from cadlink.kinematics.plane import TURN, cross
+from cadlink.kinematics.plane import TURN, Poses, cross
 from cadlink.synthesis.dyad_equations import Dyads
 from cadlink.synthesis.problem import Problem
 from cadlink.synthesis.ranking import alike, merit
@@ -38,18 +38,51 @@ class Pairs:
         return Pairs(self.joints[chosen], self.scores[chosen])
 
 
-def _travels(problem: Problem, cranks: Dyads) -> tuple[np.ndarray, np.ndarray]:
+def travels(cranks: Dyads, poses: Poses) -> tuple[np.ndarray, np.ndarray]:
     """The index and travel of each way in which a crank meets the poses in order."""
-    if problem.timing is not None:
-        return np.arange(len(cranks)), np.full(len(cranks), problem.timing[-1])
-    turns = cranks.turns(problem.poses)
-    indices, travels = [], []
+    turns = cranks.turns(poses)
+    indices, found = [], []
     for sign in (1, -1):
         way = np.c_[np.zeros(len(turns)), sign * turns[:, 1:] % TURN]
         ordered = np.flatnonzero((np.diff(way) > 1e-9).all(axis=1))
         indices.append(ordered)
-        travels.append(sign * way[ordered, -1])
-    return np.concatenate(indices), np.concatenate(travels)
+        found.append(sign * way[ordered, -1])
+    return np.concatenate(indices), np.concatenate(found)
+
+
+@dataclass(frozen=True)
+class Closure:
+    """Of each crank (rows) with each rocker (columns)."""
+
+    lengths: tuple[np.ndarray, ...]  # frame, crank, coupler, rocker
+    one_branch: np.ndarray
+    cosine: np.ndarray  # of the least transmission angle; 1 or more where it jams
+
+    @classmethod
+    def of(
+        cls, poses: Poses, cranks: Dyads, rockers: Dyads, travel: np.ndarray, full_turn: bool
+    ) -> "Closure":
+        a0, a, b0, b = (
+            cranks.ground[:, None],
+            cranks.moving[:, None],
+            rockers.ground,
+            rockers.moving,
+        )
+        a_places, b_places = poses.carry(cranks.moving), poses.carry(b)
+        frame, crank, coupler, rocker = abs(b0 - a0), abs(a - a0), abs(b - a), abs(b - b0)
+        sides = [cross(b0 - a_j[:, None], b_j - b0) > 0 for a_j, b_j in zip(a_places.T, b_places.T)]
+        ends = abs(b0 - a), abs(b0 - a_places[:, -1:])
+        toward = np.angle((b0 - a0) * (a - a0).conjugate()) * np.sign(travel[:, None])
+        sweep = TURN if full_turn else abs(travel[:, None])
+        shortest = np.where(toward % TURN <= sweep, abs(frame - crank), np.minimum(*ends))
+        longest = np.where((toward + np.pi) % TURN <= sweep, frame + crank, np.maximum(*ends))
+        squares = coupler**2 + rocker**2
+        cosine = np.maximum(squares - shortest**2, longest**2 - squares) / (
+            2 * coupler * rocker + 1e-30
+        )
+        return cls(
+            (frame, crank, coupler, rocker), np.all([s == sides[0] for s in sides], axis=0), cosine
+        )
 
 
 def _clear(problem: Problem, dyads: Dyads) -> Dyads:
@@ -71,22 +104,15 @@ def screen(problem: Problem, cranks: Dyads, rockers: Dyads, removed: Counter[str
     every = len(cranks) * len(rockers)
     cranks, rockers = _clear(problem, cranks), _clear(problem, rockers)
     removed["obstacle"] += every - len(cranks) * len(rockers)
-    index, travel = _travels(problem, cranks)
+    if problem.timing is None:
+        index, travel = travels(cranks, problem.poses)
+    else:
+        index, travel = np.arange(len(cranks)), np.full(len(cranks), problem.timing[-1])
     removed["order"] += (len(cranks) - len(set(index))) * len(rockers)
-    cranks, travel = cranks[index], travel[:, None]
+    cranks = cranks[index]
     a0, a, b0, b = cranks.ground[:, None], cranks.moving[:, None], rockers.ground, rockers.moving
-    a_places, b_places = problem.poses.carry(cranks.moving), problem.poses.carry(b)
-
-    frame, crank, coupler, rocker = abs(b0 - a0), abs(a - a0), abs(b - a), abs(b - b0)
-    sides = [cross(b0 - a_j[:, None], b_j - b0) > 0 for a_j, b_j in zip(a_places.T, b_places.T)]
-    one_branch = np.all([side == sides[0] for side in sides], axis=0)
-    ends = abs(b0 - a), abs(b0 - a_places[:, -1:])
-    toward = np.angle((b0 - a0) * (a - a0).conjugate()) * np.sign(travel)
-    sweep = TURN if problem.full_turn else abs(travel)
-    shortest = np.where(toward % TURN <= sweep, abs(frame - crank), np.minimum(*ends))
-    longest = np.where((toward + np.pi) % TURN <= sweep, frame + crank, np.maximum(*ends))
-    squares = coupler**2 + rocker**2
-    cosine = np.maximum(squares - shortest**2, longest**2 - squares) / (2 * coupler * rocker + 1e-300)
+    closure = Closure.of(problem.poses, cranks, rockers, travel, problem.full_turn)
+    (frame, crank, coupler, rocker), one_branch, cosine = vars(closure).values()
 
     low, high = problem.search_lengths
     reach = abs(problem.points[0] - a)

@@ -63,7 +63,9 @@ def quick_return(problem: Problem) -> Findings:
     searched = bool(problem.spec.limits.link_length)
     others = np.geomspace(1.02, 30, 80).tolist() if searched else []
     findings = Findings(searched=searched)
-    for turn in dict.fromkeys([math.pi + excess, math.pi - excess] if swing else [math.pi + excess]):
+    for turn in dict.fromkeys(
+        [math.pi + excess, math.pi - excess] if swing else [math.pi + excess]
+    ):
         for ratio in _best_ratios(turn, swing) + others:
             try:
                 mechanism: PlanarMechanism = (
@@ -79,9 +81,13 @@ def quick_return(problem: Problem) -> Findings:
             if abs(abs(back - math.pi) - excess) < 1e-6:
                 slow = back if back >= math.pi - 1e-9 else back - TURN  # the slow stroke is first
                 travel = math.copysign(TURN, slow)
-                findings.candidates.append(Candidate(mechanism, "alt", np.array([0, slow]), travel=travel))
+                findings.candidates.append(
+                    Candidate(mechanism, "alt", np.array([0, slow]), travel=travel)
+                )
     if not findings.candidates:
-        findings.notes.append(f"no crank that turns fully gives a time ratio of {task.time_ratio:g}; lower it")
+        findings.notes.append(
+            f"no crank that turns fully gives a time ratio of {task.time_ratio:g}; lower it"
+        )
     if task.stroke and task.frame:
         findings.notes.append("frame is not used: the stroke sets the size")
     return findings

@@ -28,7 +28,9 @@ class Region:
     def of(cls, place: Place) -> "Region":
         if place.at:
             return cls(shapely.Point(place.at))
-        return cls(shapely.LineString(place.along) if place.along else shapely.Polygon(place.within))
+        return cls(
+            shapely.LineString(place.along) if place.along else shapely.Polygon(place.within)
+        )
 
     @classmethod
     def around(cls, centre: complex, reach: float) -> "Region":
@@ -115,7 +117,15 @@ class Region:
 
 def default_bolt(size: float) -> str:
     """A bolt in proportion to a linkage whose targets or links measure `size`."""
-    steps = ((120, "M3"), (200, "M4"), (350, "M5"), (600, "M6"), (1300, "M8"), (2000, "M10"), (3000, "M12"))
+    steps = (
+        (120, "M3"),
+        (200, "M4"),
+        (350, "M5"),
+        (600, "M6"),
+        (1300, "M8"),
+        (2000, "M10"),
+        (3000, "M12"),
+    )
     return next((bolt for below, bolt in steps if size < below), "M16")
 
 

@@ -55,7 +55,9 @@ class _Relaxer:
             high = limit
             for _ in range(4 if self.fit else 0):  # a fit does not seek the angle by itself
                 middle = (best + high) / 2
-                best, high = (middle, high) if self.designs({key: math.degrees(middle)}) else (best, middle)
+                best, high = (
+                    (middle, high) if self.designs({key: math.degrees(middle)}) else (best, middle)
+                )
             value = math.floor(math.degrees(best) * 10) / 10
             reason = f"transmission angle: limit {degrees(limit)}, best reachable {value:g}°"
             yield Suggestion(reason, key, value)
@@ -70,12 +72,19 @@ class _Relaxer:
             for design in self.designs({key: [low / factor, high * factor]}, most=5):
                 mechanism = design.mechanism
                 each = np.array(list(mechanism.lengths.values())) / self.unit
-                arm = abs(mechanism.P - mechanism.A) if isinstance(mechanism, PlanarMechanism) else 0
+                arm = (
+                    abs(mechanism.P - mechanism.A) if isinstance(mechanism, PlanarMechanism) else 0
+                )
                 ranges.append((min(each.min(), low), max(each.max(), arm / self.unit, high)))
             if ranges:
                 least, most = min(ranges, key=lambda r: r[1] / max(r[0], 1e-12))
-                value = [low if least == low else _rounded(least, False), high if most == high else _rounded(most, True)]
-                yield Suggestion(f"link lengths from {value[0]:g} to {value[1]:g} {self.spec.units}", key, value)
+                value = [
+                    low if least == low else _rounded(least, False),
+                    high if most == high else _rounded(most, True),
+                ]
+                yield Suggestion(
+                    f"link lengths from {value[0]:g} to {value[1]:g} {self.spec.units}", key, value
+                )
                 return
 
     def full_turn(self) -> Iterator[Suggestion]:
@@ -83,10 +92,14 @@ class _Relaxer:
             yield Suggestion("a crank that only rocks", "limits.full_turn", False)
 
     def clearance(self) -> Iterator[Suggestion]:
-        if self.spec.limits.clearance and any(d.defects[0].code == "clash" for d in self.near_misses):
+        if self.spec.limits.clearance and any(
+            d.defects[0].code == "clash" for d in self.near_misses
+        ):
             for share in (0.75, 0.5, 0.25):
                 value = _rounded(self.spec.limits.clearance * share, False)
-                yield Suggestion(f"a clearance of {value:g} {self.spec.units}", "limits.clearance", value)
+                yield Suggestion(
+                    f"a clearance of {value:g} {self.spec.units}", "limits.clearance", value
+                )
 
     def tolerance(self) -> Iterator[Suggestion]:
         key, problem = "task.tolerance", self.problem
@@ -96,9 +109,14 @@ class _Relaxer:
             twist = worst if design.twists is None else design.twists.max()
             needed = {"position": worst / self.unit, "angle": math.degrees(twist)}
             value = {
-                name: max(old, _rounded(needed[name], True)) for name, old in vars(given).items() if old
+                name: max(old, _rounded(needed[name], True))
+                for name, old in vars(given).items()
+                if old
             }
-            words = [f"{v:g}°" if name == "angle" else f"{v:g} {problem.unit}" for name, v in value.items()]
+            words = [
+                f"{v:g}°" if name == "angle" else f"{v:g} {problem.unit}"
+                for name, v in value.items()
+            ]
             yield Suggestion(f"a tolerance of {' and '.join(words)}", key, value)
 
     def region(self, name: str) -> Iterator[Suggestion]:
@@ -135,5 +153,7 @@ def suggestions(solutions: Solutions, veto: Veto | None) -> list[Suggestion]:
     proposals = [relaxer.transmission(), relaxer.lengths(), relaxer.full_turn()]
     proposals += [relaxer.clearance(), relaxer.tolerance()]
     proposals += [relaxer.region(name) for name in relaxer.problem.regions]
-    verified = (next((s for s in each if relaxer.designs({s.key: s.value})), None) for each in proposals)
+    verified = (
+        next((s for s in each if relaxer.designs({s.key: s.value})), None) for each in proposals
+    )
     return [suggestion for suggestion in verified if suggestion]

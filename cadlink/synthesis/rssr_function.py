@@ -77,7 +77,9 @@ def _from_factors(k: np.ndarray) -> Dimensions | None:
     rocker = distance / by_crank.real
     s_a, s_b = by_rocker.imag / sine, -by_crank.imag * rocker / sine
     angle = math.acos(cosine)
-    found = Dimensions(angle, distance, 1.0, abs(rocker), s_a, s_b, phi, psi + math.pi * (rocker < 0))
+    found = Dimensions(
+        angle, distance, 1.0, abs(rocker), s_a, s_b, phi, psi + math.pi * (rocker < 0)
+    )
     if distance < 0:  # half a turn of the whole about z, then mirrored: the function is the same
         found = replace(
             found,
@@ -97,7 +99,11 @@ def _algebraic(problem: Problem, rng: np.random.Generator) -> list[Dimensions]:
     _, strengths, basis = np.linalg.svd(products, full_matrices=len(turns) < 9)
     free = max(9 - int((strengths > 1e-14 * strengths[0]).sum()), 1)
     exact = rng.normal(size=(1 if free == 1 else 150, free)) @ basis[-free:]
-    nearby = rng.normal(size=(80, free + 2)) @ basis[-min(free + 2, 9) :][: free + 2] if free <= 7 else []
+    nearby = (
+        rng.normal(size=(80, free + 2)) @ basis[-min(free + 2, 9) :][: free + 2]
+        if free <= 7
+        else []
+    )
     fixed = fixed_dimensions(problem)
     name = next(name for name in LENGTHS if fixed.get(name))
     found = (_from_factors(k.reshape(3, 3)) for k in (*exact, *nearby))
@@ -118,7 +124,9 @@ def exact_rssr(problem: Problem) -> Findings:
     if len(problem.pairs) < 8:
         low, high = problem.search_lengths
         lengths = (c.mechanism.lengths.values() for c in candidates)
-        candidates = [c for c, each in zip(candidates, lengths) if low <= min(each) <= max(each) <= high]
+        candidates = [
+            c for c, each in zip(candidates, lengths) if low <= min(each) <= max(each) <= high
+        ]
     return Findings(candidates, searched=len(problem.pairs) < 8)
 
 
@@ -132,6 +140,8 @@ def fit_rssr(problem: Problem) -> Findings:
     def make(values: np.ndarray) -> RSSR:
         return Dimensions(**fixed, **dict(zip(free, values * scale))).mechanism()
 
-    guesses = [np.array([getattr(d, name) for name in free]) / scale for d in _algebraic(problem, rng)]
+    guesses = [
+        np.array([getattr(d, name) for name in free]) / scale for d in _algebraic(problem, rng)
+    ]
     guesses += list(rng.normal(size=(300, len(free))) * np.where(scale == 1, 2, 1))
     return Findings(fit_dimensions(problem, make, guesses, polished=12), searched=True)

@@ -20,7 +20,9 @@ _MOST_REJECTED = 10
 Veto = Callable[[Spec, Design], Defect | None]
 
 
-def select(spec: Spec, veto: Veto | None = None, *, fit: bool | None = None, most: int = MOST_DESIGNS) -> Solutions:
+def select(
+    spec: Spec, veto: Veto | None = None, *, fit: bool | None = None, most: int = MOST_DESIGNS
+) -> Solutions:
     problem = Problem(spec)
     designs: list[Design] = []
     rejected: list[Design] = []
@@ -35,7 +37,9 @@ def select(spec: Spec, veto: Veto | None = None, *, fit: bool | None = None, mos
     return Solutions(spec, designs, rejected, notes, dict(counts))
 
 
-def _sort_out(problem: Problem, findings: Findings, veto: Veto | None, most: int) -> tuple[list[Design], list[Design]]:
+def _sort_out(
+    problem: Problem, findings: Findings, veto: Veto | None, most: int
+) -> tuple[list[Design], list[Design]]:
     judged = [judge(problem, candidate, findings.searched) for candidate in findings.candidates]
     sound = [design for design in judged if not design.defects]
     if len(sound) > 1 and problem.kind != "given":

@@ -28,7 +28,9 @@ def _linkages(problem: Problem, a0: complex, a: complex, rockers: Dyads) -> list
     assert problem.timing is not None
     apart = np.minimum(abs(rockers.ground - a0), abs(rockers.moving - a)) > 1e-6 * problem.size
     return [
-        Candidate(FourBar(*map(complex, (a0, a, b, b0, problem.points[0]))), _METHOD, problem.timing)
+        Candidate(
+            FourBar(*map(complex, (a0, a, b, b0, problem.points[0]))), _METHOD, problem.timing
+        )
         for b0, b in zip(rockers.ground[apart], rockers.moving[apart])
     ]
 

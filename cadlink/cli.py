@@ -1,0 +1,237 @@
+"""The command line: arguments in, messages out."""
+
+import json
+import logging
+import signal
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from rich.console import Console, RenderableType
+
+import cadlink
+from cadlink import messages
+
+app = typer.Typer(
+    help="From the motion wanted to linkage parts that can be ordered.",
+    epilog="Exit status: 0 done; 1 no design, or a check failed; 2 bad input.",
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+Source = Annotated[str, typer.Argument(metavar="SPEC", help="A spec file, or a template's name.")]
+Folder = Annotated[
+    Path | None, typer.Option("--output", "-o", metavar="DIR", help="Where the files go.")
+]
+Number = Annotated[
+    int | None,
+    typer.Option("--design", metavar="N", help="Take design N of those that solve lists."),
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON alone.")]
+
+
+def _console(stderr: bool = False) -> Console:
+    # No markup: a user's [brackets] stay as they are.
+    return Console(stderr=stderr, markup=False, highlight=False, emoji=False)
+
+
+def _say(lines: Iterable[RenderableType], stderr: bool = False) -> None:
+    console = _console(stderr)
+    for line in lines:
+        console.print(line, soft_wrap=isinstance(line, str))
+
+
+def _print_json(data: Any) -> None:
+    print(json.dumps(data, indent=1, allow_nan=False))
+
+
+class _Warnings(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        _say([f"note: {record.getMessage()}"], stderr=True)
+
+
+@contextmanager
+def _errors_as_status(source: object = "") -> Iterator[None]:
+    log, handler = logging.getLogger("cadlink"), _Warnings()
+    log.addHandler(handler)
+    try:
+        yield
+    except cadlink.CadlinkError as error:
+        text = str(error)
+        named = str(source) in text or isinstance(error, cadlink.OutputError)
+        _say([f"error: {text}" if named else f"error: {source}: {text}"], stderr=True)
+        raise typer.Exit(1 if isinstance(error, cadlink.NoDesign) else 2) from None
+    finally:
+        log.removeHandler(handler)
+
+
+@contextmanager
+def _progress() -> Iterator[Callable[[str], None]]:
+    console = _console(stderr=True)
+    if not console.is_terminal:
+        yield lambda stage: console.print(f"{stage} ...")
+        return
+    with console.status("") as status:
+        yield lambda stage: status.update(f"{stage} ...")
+
+
+def _default_folder(name: str) -> Path:
+    from cadlink.handoff.folder import folder_name
+
+    return Path("outputs", folder_name(name))
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"cadlink {cadlink.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Holds the options that come before a command."""
+
+
+@app.command()
+def build(
+    source: Source,
+    output: Folder = None,
+    design: Number = None,
+    table: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Build a variant for each row of this table."),
+    ] = None,
+) -> None:
+    """Write the whole package, by default into outputs/NAME."""
+    if table:
+        _build_family(source, table, output, design)
+        return
+    with _errors_as_status(source):
+        spec = cadlink.load(source)
+        with _progress() as progress:
+            product = cadlink.build(spec, design, progress=progress)
+            folder = product.write(output or _default_folder(spec.name), progress=progress)
+    _say(messages.package(product.to_dict(), folder))
+    if not product.passed:
+        _say(
+            [
+                "NOT FOR MANUFACTURE",
+                *(f"failed: {check}" for check in product.checks if not check.passed),
+            ],
+            stderr=True,
+        )
+        raise typer.Exit(1)
+
+
+def _build_family(source: str, table: Path, output: Path | None, design: int | None) -> None:
+    with _errors_as_status(), _progress() as progress:
+        if design is not None:
+            raise cadlink.SpecError(
+                "--design does not go with --table; give the table a design column"
+            )
+        folder = output or _default_folder(f"{cadlink.load(source).name}-{table.stem}")
+        variants = cadlink.build_family(
+            source, table, folder, progress=lambda v: progress(f"{v.name}: {v.status}")
+        )
+    _say(messages.family(variants, folder))
+    raise typer.Exit(0 if all(variant.passed for variant in variants) else 1)
+
+
+@app.command()
+def solve(
+    source: Source,
+    as_json: AsJson = False,
+    report: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Also write the kinematic review page.")
+    ] = None,
+) -> None:
+    """List the ranked designs, and why others were rejected. No CAD."""
+    with _errors_as_status(source):
+        solutions = cadlink.solve(cadlink.load(source))
+        if report:
+            cadlink.report(solutions, report)
+    if as_json:
+        _print_json(solutions.to_dict())
+    else:
+        _say(messages.solutions(solutions.to_dict()))
+    raise typer.Exit(0 if solutions.designs else 1)
+
+
+@app.command()
+def analyze(
+    source: Source,
+    output: Folder = None,
+    design: Number = None,
+    speed: Annotated[float | None, typer.Option(help="The crank's speed in rad/s.")] = None,
+) -> None:
+    """Write motion, rates and forces as analysis.csv and plots. No CAD."""
+    with _errors_as_status(source):
+        spec = cadlink.load(source)
+        analysis = cadlink.analyze(spec, design, speed=speed)
+        folder = analysis.write(output or _default_folder(f"{spec.name}-analysis"))
+    _say(messages.analysis(analysis.summary, folder))
+
+
+@app.command()
+def new(
+    template: Annotated[str, typer.Argument(help="A name from `cadlink templates`.")],
+    folder: Annotated[
+        Path | None, typer.Argument(metavar="[DIR]", help="By default, the template's name.")
+    ] = None,
+) -> None:
+    """Copy a template to edit."""
+    from cadlink.spec.templates import copy_template
+
+    with _errors_as_status():
+        path = copy_template(template, folder or Path(template))
+    _say([f"Edit {path}, then run: cadlink build {path}"])
+
+
+@app.command()
+def templates() -> None:
+    """List the ready specs."""
+    from cadlink.spec import templates as shipped
+
+    _say(f"{name:24}{shipped.summary(path)}" for name, path in shipped.templates().items())
+
+
+@app.command()
+def diff(
+    old: Annotated[Path, typer.Argument(help="The earlier package's folder.")],
+    new: Annotated[Path, typer.Argument(help="The later package's folder.")],
+    as_json: AsJson = False,
+) -> None:
+    """Tell which parts and checks changed between two packages."""
+    with _errors_as_status():
+        found = cadlink.diff(old, new).to_dict()
+    if as_json:
+        _print_json(found)
+    else:
+        _say(messages.changes(found))
+
+
+@app.command()
+def schema() -> None:
+    """Print the spec's JSON Schema, for completion in editors."""
+    _print_json(
+        {"$schema": "https://json-schema.org/draft/2020-12/schema"}
+        | cadlink.Spec.model_json_schema()
+    )
+
+
+def main() -> None:
+    # A polite kill unwinds as Ctrl-C does, so that a half-written folder is rolled back.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
+    app(prog_name="cadlink")

@@ -1,0 +1,1 @@
+"""What is handed over: one module for each kind of file."""

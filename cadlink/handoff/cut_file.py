@@ -1,0 +1,42 @@
+"""A blank's contours at 1:1, as lines, arcs and circles and nothing else."""
+
+import cmath
+import math
+from typing import Any
+
+from cadlink.handoff.dxf_file import new_document, to_bytes
+from cadlink.layout.outline import Edge
+from cadlink.layout.pieces import Plate
+
+
+def add_edge(space: Any, edge: Edge, layer: str = "0") -> None:
+    attributes = {"layer": layer}
+    if not edge.sweep:
+        space.add_line(
+            (edge.start.real, edge.start.imag), (edge.end.real, edge.end.imag), attributes
+        )
+        return
+    ends = (edge.start, edge.end) if edge.sweep > 0 else (edge.end, edge.start)
+    start, end = (math.degrees(cmath.phase(point - edge.centre)) % 360 for point in ends)
+    space.add_arc(
+        (edge.centre.real, edge.centre.imag), edge.radius, start, end, dxfattribs=attributes
+    )
+
+
+def _rounded(point: complex) -> complex:
+    return complex(round(point.real, 9), round(point.imag, 9))
+
+
+def cut_file(blank: Plate) -> bytes:
+    """Reamed bores are undersize by their allowance; drilled ones and bend lines are left out."""
+    document = new_document()
+    space = document.modelspace()
+    for outline in (blank.outline, *blank.openings):
+        for edge in outline.edges:
+            add_edge(space, Edge(_rounded(edge.start), _rounded(edge.end), edge.centre, edge.sweep))
+    for hole in blank.holes:
+        if not hole.drilled:
+            space.add_circle(
+                (hole.centre.real, hole.centre.imag), (hole.diameter - hole.allowance) / 2
+            )
+    return to_bytes(document)

@@ -1,0 +1,140 @@
+"""A bent bracket: three aligned views, its flat pattern and its bend table."""
+
+import math
+
+import numpy as np
+import shapely
+
+from cadlink.handoff.drawings.figure import Figure, table
+from cadlink.handoff.drawings.lettering import number
+from cadlink.handoff.drawings.sheet import notes
+from cadlink.handoff.drawings.view import ROW, View
+from cadlink.layout.outline import Edge
+from cadlink.layout.pieces import Bracket
+
+
+def _front(view: View, piece: Bracket) -> None:
+    half, t = piece.length / 2, piece.thickness
+    for edge in piece.cheek.edges:
+        if edge.sweep or max(edge.start.imag, edge.end.imag) > piece.root + 1e-6:
+            view.draw(edge)
+    view.draw((complex(-half, piece.root), -half, half, complex(half, piece.root)))
+    view.draw((complex(-half, t), complex(half, t)), "OUTLINE" if piece.side > 0 else "HIDDEN")
+    view.fill(piece.cheek.polygon.union(shapely.box(-half, 0, half, piece.root)))
+    for bolt in piece.bolts:
+        view.hidden_bore(complex(bolt.centre.real), complex(bolt.centre.real, t), bolt.diameter)
+    for bore in piece.bores:
+        view.hole(bore.centre, bore.diameter)
+    view.call_out(piece.bores, len(piece.bends))
+    arcs = [edge for edge in piece.cheek.edges if edge.sweep]
+    if arcs:
+        view.radius(
+            max(arcs, key=lambda arc: arc.length), f"{len(arcs)}× R<>" if len(arcs) > 1 else "R<>"
+        )
+    shoulder = piece.cheek.pulleys[-2][0]
+    if shoulder.real == -half and shoulder.imag > piece.root:
+        view.dimension(complex(-half), shoulder, "left")
+    for bore in sorted(piece.bores, key=lambda bore: bore.centre.imag):
+        view.dimension(complex(-half), bore.centre, "left")
+    for bore in sorted(piece.bores, key=lambda bore: bore.centre.real):
+        view.dimension(complex(-half, piece.root), bore.centre, "above")
+
+
+def _side(view: View, piece: Bracket) -> None:
+    """From the left, so z runs to the right."""
+    t, (low, high) = piece.thickness, piece.foot_span
+    for y in (0, t):
+        view.draw((complex(low, y), complex(high, y)))
+    if piece.side:
+        free = high if piece.side > 0 else low
+        view.draw((complex(free), complex(free, t)))
+    inner = None
+    for (z, way), (near, far) in zip(piece.bends, piece.cheek_spans):
+        centre = complex(z, piece.root)
+        for radius in (piece.root, piece.bend_radius):
+            view.draw(
+                inner := Edge(
+                    centre - 1j * radius, centre + way * radius, centre, way * math.pi / 2
+                )
+            )
+        view.draw(
+            [
+                complex(near, piece.root),
+                complex(near, piece.height),
+                complex(far, piece.height),
+                complex(far, piece.root),
+            ]
+        )
+        for bore in piece.bores:
+            view.hidden_bore(
+                complex(near, bore.centre.imag), complex(far, bore.centre.imag), bore.diameter
+            )
+    view.hidden_bore(
+        complex(piece.bolts[0].centre.imag),
+        complex(piece.bolts[0].centre.imag, t),
+        piece.bolts[0].diameter,
+    )
+    assert inner
+    view.radius(inner, "2× R<>" if not piece.side else "R<>")
+    (first, second), top = piece.cheek_spans[0], 1j * piece.height
+    view.dimension(first + top, second + top, "above")
+    if not piece.side:
+        view.dimension(second + top, -second + top, "above", "<> +0.2/0")
+    view.dimension(complex(high), piece.cheek_spans[-1][1] + top, "right", "(<>)")
+
+
+def _plan(view: View, piece: Bracket, back: float, front: float) -> None:
+    """From above, so z runs down the page."""
+    half = piece.length / 2
+    view.rectangle(complex(-half, -back), complex(half, -front))
+    for z in {z for span in piece.cheek_spans for z in span} - {back, front}:
+        view.draw((complex(-half, -z), complex(half, -z)))
+    view.fill(shapely.box(-half, -front, half, -back))
+    holes = [type(bolt)(bolt.centre.conjugate(), bolt.diameter, bolt.label) for bolt in piece.bolts]
+    for hole in holes:
+        view.hole(hole.centre, hole.diameter)
+    view.call_out(holes)
+    corner = complex(-half, -front)
+    for end in (*(hole.centre for hole in holes), complex(half, -front)):
+        view.dimension(corner, end, "below")
+    outer_face = complex(-half, -(front if piece.side < 0 else back))
+    view.dimension(outer_face, holes[0].centre, "left")
+    view.dimension(complex(-half, -back), corner, "left", "<>" if piece.side else "(<>)")
+
+
+def _flat(piece: Bracket, scale: float) -> Figure:
+    figure, blank = Figure("Flat pattern, inside up"), piece.pattern
+    view, rim = View(figure, scale), blank.outline.points()
+    view.outline(blank.outline)
+    view.fill(blank.polygon)
+    for hole in blank.holes:
+        if not hole.drilled:
+            view.hole(hole.centre, hole.diameter)
+    lines = sorted(blank.bend_lines, key=lambda line: line[0].imag)
+    for index, (start, end) in enumerate(lines, 1):
+        view.draw((start, end), "BEND")
+        view.tag(end, f"B{index}")
+    bottom, top = rim[rim.imag.argmin()], rim[rim.imag.argmax()]
+    for start, _ in lines:
+        view.dimension(bottom, start, "left")
+    view.dimension(bottom, top, "left")
+    return figure
+
+
+def bracket_figures(piece: Bracket, scale: float, remarks: list[str]) -> list[Figure]:
+    figure, across = Figure(), np.r_[piece.foot_span, np.ravel(piece.cheek_spans)]
+    back, front = float(across.min()), float(across.max())
+    _front(View(figure, scale), piece)
+    right = piece.cheek.points().real.max()
+    _side(View(figure, scale, scale * (right - back) + 4 * ROW), piece)
+    _plan(View(figure, scale, 1j * (scale * back - 2 * ROW)), piece, back, front)
+    if piece.printed:
+        return [figure, notes(remarks)]
+    rows = [("Bend", "Way", "Angle", "Inside R", "K", "Allowance")]
+    facts = "up", "90°", number(piece.bend_radius), number(piece.k_factor), number(piece.allowance)
+    rows += [(f"B{index + 1}", *facts) for index in range(len(piece.bends))]
+    remarks = [
+        *remarks,
+        "Ream after bending" + (", through both cheeks at once." if not piece.side else "."),
+    ]
+    return [figure, _flat(piece, scale), table(rows, "Bends"), notes(remarks)]

@@ -1,0 +1,136 @@
+"""The installation: the linkage in its surroundings, its swept envelope, and where to drill."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import shapely
+
+from cadlink.handoff.drawings.assembly_views import FRONT, Painted, draw_visible, pivots_dimensioned
+from cadlink.handoff.drawings.figure import Figure, table
+from cadlink.handoff.drawings.lettering import number
+from cadlink.handoff.drawings.sheet import notes, scale_for, scale_name
+from cadlink.handoff.drawings.view import View
+from cadlink.layout.clearance import Shape
+from cadlink.layout.loading import linkage_count
+from cadlink.layout.plan import Drilling, Layout
+from cadlink.layout.projection import back_to_front
+
+
+def _moved(area: Any, matrix: np.ndarray) -> Any:
+    return shapely.transform(area, lambda xy: xy @ matrix[:2, :2].T + matrix[:2, 3])
+
+
+def envelope(layout: Layout) -> Any:
+    """All that the links and the body cover, seen along z."""
+    if not layout.arrangement:
+        motion = layout.motion(np.linspace(layout.design.start, layout.design.travel, 19))
+        moving = [item for item in layout.instances if item.piece.kind in ("link", "rod end")]
+        areas = np.array([
+            [back_to_front([replace(item, matrix=matrix @ item.matrix)], FRONT)[0][1] for matrix in motion[item.link]]
+            for item in moving
+        ])  # fmt: skip
+        return shapely.union_all(shapely.convex_hull(shapely.union(areas[:, 1:], areas[:, :-1])))
+    site, kit = layout.arrangement.scheme.site, layout.arrangement.kit
+    names = {f"the {piece.name}" for piece in layout.pieces.values() if piece.kind == "link"}
+    shapes: list[Shape] = [
+        p.shape for p in kit.prisms if p.name in names or p.name == "the gas spring"
+    ]
+    shapes += [p.shape for p in site.solid if p.shape.link == "coupler"]
+    swept = (
+        site.travel.swept(shape, "frame").buffer(shape.pad + 1e-3, quad_segs=4) for shape in shapes
+    )
+    return shapely.union_all(list(swept))
+
+
+def _pattern(drilling: Drilling) -> Figure:
+    holes = np.array(drilling.holes)
+    middle = holes.mean()
+    scale = scale_for(max(np.ptp(holes.real), np.ptp(holes.imag)) + 2 * drilling.thread, 75)
+    figure = Figure(f"Mount {drilling.mount} ({scale_name(scale)})")
+    view = View(figure, scale, -scale * middle)
+    for index, hole in enumerate(holes, 1):
+        view.hole(complex(hole), drilling.thread)
+        view.tag(complex(hole), f"{drilling.mount}.{index}")
+    view.diameter(complex(holes[-1]), drilling.thread, f"{len(holes)}× M<>")
+    view.dimension(holes[holes.real.argmin()], holes[holes.real.argmax()], "below")
+    view.dimension(holes[holes.imag.argmin()], holes[holes.imag.argmax()], "left")
+    return figure
+
+
+def installation_figures(
+    layout: Layout, painted: Painted, swept: Any, scale: float
+) -> list[Figure]:
+    figure = Figure("First position; the last position and the swept envelope in chain lines")
+    view = View(figure, scale)
+    draw_visible(view, painted)
+    last = {
+        link: matrices[0]
+        for link, matrices in layout.motion(np.array([layout.design.travel])).items()
+    }
+    left, bottom, right, top = shapely.total_bounds([swept, *(area for _, area in painted)])
+    margin = 0.06 * max(right - left, top - bottom)
+    window = shapely.box(left - margin, bottom - margin, right + margin, top + margin)
+    fixed = []
+    for _, link, outline, _, _ in layout.surroundings():
+        area = shapely.Polygon(outline)
+        if link == "frame":
+            fixed.append(area.intersection(window))
+        else:
+            view.lines(area, "THIN")
+            view.fill(area)
+            view.lines(_moved(area, last[link]), "PHANTOM")
+    for area in shapely.get_parts(shapely.union_all(fixed)):
+        view.lines(area, "THIN")
+        view.fill(area, 45)
+    for item, area in painted if layout.arrangement and abs(layout.design.travel) < 6.28 else ():
+        if item.piece.kind == "link":
+            view.lines(_moved(area, last[item.link]), "PHANTOM")
+    view.lines(swept, "PHANTOM")
+    pivots_dimensioned(view, layout)
+    view.dimension(complex(left, bottom), complex(right, bottom), "below", "(<>)")
+    view.dimension(complex(right, bottom), complex(right, top), "right", "(<>)")
+
+    spatial, study = layout.arrangement is None, layout.tolerances
+    rows = [("Pivot", "x", "y", "z" if spatial else "Mounting, x and y")]
+    for name, axis in layout.axes.items():
+        given = [
+            f"±{value:g}"
+            for k in "xy"
+            if study and (value := study.tolerance_of(f"mount {name} {k}"))
+        ]
+        rows.append(
+            (
+                name,
+                number(axis[0, 3]),
+                number(axis[1, 3]),
+                number(axis[2, 3]) if spatial else ", ".join(given),
+            )
+        )
+    holes = [("Hole", "Thread", "u", "v", "x", "y", "z")]
+    for drilling in layout.drillings:
+        for index, (hole, place) in enumerate(zip(drilling.holes, drilling.places), 1):
+            holes.append(
+                (
+                    f"{drilling.mount}.{index}",
+                    f"M{drilling.thread:g}",
+                    *map(number, (hole.real, hole.imag, *place)),
+                )
+            )
+    remarks = [
+        "x, y and z are in the frame of assembly.step, in the first position; z points at the viewer."
+    ]
+    remarks += ["u runs to the right and v up in each drilling pattern."]
+    remarks += [f"Mount {d.mount}: u and v are from {d.datum}." for d in layout.drillings]
+    remarks += [
+        "Each hole needs 1.25 diameters of thread in steel, or a rivet nut. The mounts' own strength is not checked."
+    ]
+    if linkage_count(layout.spec) > 1:
+        remarks.append("The other linkages have the same x and y, at any z.")
+    return [
+        figure,
+        table(rows, "Pivots"),
+        table(holes, "Tapped holes"),
+        *map(_pattern, layout.drillings),
+        notes(remarks, 150),
+    ]

@@ -1,0 +1,154 @@
+"""A flat part: its face, its edge, and a table of the points that define its outline."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from cadlink.handoff.drawings.figure import Figure, table
+from cadlink.handoff.drawings.lettering import number
+from cadlink.handoff.drawings.sheet import notes
+from cadlink.handoff.drawings.view import View
+from cadlink.kinematics.plane import unit
+from cadlink.layout.outline import Edge
+from cadlink.layout.pieces import Plate
+
+
+def finishing_notes(plate: Plate) -> Iterator[str]:
+    for diameter, allowance in sorted(
+        {(h.diameter, h.allowance) for h in plate.holes if h.fit and not h.drilled}
+    ):
+        yield (
+            f"The cut file leaves the Ø{number(diameter)} bores {number(allowance)} undersize, "
+            f"at Ø{number(diameter - allowance)}. Ream them to size."
+        )
+    if any(hole.drilled for hole in plate.holes):
+        sizes = ", ".join(
+            sorted({f"Ø{number(hole.diameter)}" for hole in plate.holes if hole.drilled})
+        )
+        yield f"The {sizes} holes are not in the cut file. Drill them{' after bending' if plate.bend_lines else ''}."
+
+
+def _once_each(view: View, arcs: list[Edge]) -> None:
+    by_radius: dict[str, list[Edge]] = {}
+    for arc in arcs:
+        by_radius.setdefault(number(arc.radius), []).append(arc)
+    for alike in by_radius.values():
+        view.radius(
+            max(alike, key=lambda arc: arc.length),
+            f"{len(alike)}× R<>" if len(alike) > 1 else "R<>",
+        )
+
+
+def plate_figures(plate: Plate, scale: float, remarks: list[str]) -> list[Figure]:
+    figure = Figure()
+    face, rim = View(figure, scale), plate.outline.points()
+    for outline in (plate.outline, *plate.openings):
+        face.outline(outline)
+    face.fill(plate.polygon)
+    for hole in plate.holes:
+        face.hole(hole.centre, hole.diameter)
+    face.call_out(plate.holes)
+
+    # The second hole has a dimension of its own when it lies on the x axis.
+    datum, *others = plate.holes
+    points = [(hole.label, hole.centre) for hole in others]
+    partner = others[0] if others and abs(others[0].centre.imag) < 1e-6 else None
+    line, arcs = plate.centre_line, [edge for edge in plate.outline.edges if edge.sweep]
+    if line:
+        for edge in line.edges:
+            face.draw(edge, "CENTRE")
+        bends = [edge for edge in line.edges if edge.sweep]
+        points += [
+            (f"T{2 * k + j + 1}", z)
+            for k, bend in enumerate(bends)
+            for j, z in enumerate((bend.start, bend.end))
+        ]
+        for bend in bends:
+            face.radius(bend, "R<> on centre line")
+        straight = max(
+            (edge for edge in line.edges if not edge.sweep), key=lambda edge: edge.length
+        )
+        lug = np.array([hole.centre for hole in others[1:]] or [straight.start])
+        middle = max((straight.at(0.3), straight.at(0.7)), key=lambda z: abs(z - lug).min())
+        aside = 1j * unit(straight.end - straight.start) * (plate.width or 0) / 2
+        face.across(middle - aside, middle + aside)
+        known = [*line.corners, *(bend.centre for bend in bends)]
+        arcs = [arc for arc in arcs if min(abs(arc.centre - z) for z in known) > 1e-6]
+        remarks = ["The width is constant, and each end is a full radius about its bore.", *remarks]
+    if others:
+        centres = [hole.centre for hole in plate.holes]
+        arcs += [edge for window in plate.windows for edge in window.edges if edge.sweep]
+        loose = [arc.centre for arc in arcs if min(abs(arc.centre - z) for z in centres) > 1e-6]
+        points += [(f"C{k}", centre) for k, centre in enumerate(loose, 1)]
+    _once_each(face, arcs)
+
+    if plate.slot:
+        slot = plate.slot.points()
+        low, high = (
+            complex(slot.real.min(), slot.imag.min()),
+            complex(slot.real.max(), slot.imag.max()),
+        )
+        face.axis(
+            complex(low.real, (low + high).imag / 2), complex(high.real, (low + high).imag / 2)
+        )
+        face.dimension(complex(low.real, high.imag), high, "above")
+        face.dimension(complex(high.real, low.imag), high, "right", "<> +0.05/0")
+        _once_each(face, [edge for edge in plate.slot.edges if edge.sweep])
+        points.append(("S", (low + high) / 2))
+        remarks = [*remarks, "S is the middle of the slot. Machine its long sides."]
+    if partner:
+        tolerance = (
+            f" ±{plate.centre_tolerance:g}"
+            if plate.centre_tolerance and partner.label != "bolt"
+            else ""
+        )
+        face.dimension(0j, partner.centre, "above", f"<>{tolerance}")
+        face.tag(partner.centre, partner.label if partner.label != "bolt" else "H0")
+        points = points[1:]
+    left, right = rim[rim.real.argmin()], rim[rim.real.argmax()]
+    if others:
+        face.tag(0j, f"{datum.label} datum" if datum.label != "bolt" else "datum")
+        face.dimension(left, right, "above", "(<>)")
+    else:
+        face.dimension(left, right, "above")
+        face.dimension(rim[rim.imag.argmin()], rim[rim.imag.argmax()], "right")
+        remarks = [*remarks, "The bore is central."]
+
+    edge_view = View(figure, scale, 1j * (scale * (rim.imag.min() - plate.thickness) - 26))
+    edge_view.rectangle(complex(left.real), complex(right.real, plate.thickness))
+    for hole in plate.holes:
+        edge_view.hidden_bore(
+            complex(hole.centre.real), complex(hole.centre.real, plate.thickness), hole.diameter
+        )
+    edge_view.dimension(complex(left.real), complex(left.real, plate.thickness), "left")
+
+    figures = [figure]
+    if points:
+        bolts = iter(range(1, 99))
+        points = [(f"H{next(bolts)}" if label == "bolt" else label, z) for label, z in points]
+        for label, z in points:
+            face.tag(z, label)
+        figures.append(
+            table(
+                [
+                    ("Point", "x", "y"),
+                    *((label, number(z.real), number(z.imag)) for label, z in points),
+                ],
+                "From the datum",
+            )
+        )
+        meanings = {
+            "T": "T: where the centre line's straights meet its arcs.",
+            "C": "C: the centre of an arc; straight edges are tangent to their arcs.",
+        }
+        used = [
+            meaning
+            for letter, meaning in meanings.items()
+            if any(label.startswith(letter) for label, _ in points)
+        ]
+        remarks = [*remarks, " ".join(["x runs to the right and y up.", *used])]
+        if plate.centre_tolerance and not partner and others[0].label != "bolt":
+            remarks.append(
+                f"The centre distance {datum.label} to {others[0].label} holds to ±{plate.centre_tolerance:g}."
+            )
+    return [*figures, notes(remarks)]

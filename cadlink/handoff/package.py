@@ -1,0 +1,76 @@
+"""Every file of the handoff package, by its path."""
+
+import datetime
+import os
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+
+from cadlink.errors import SpecError
+from cadlink.handoff.analysis import analysis
+from cadlink.handoff.parts_list import bom, files_of
+from cadlink.handoff.record import json_bytes, record, source_key
+from cadlink.layout.plan import Layout
+from cadlink.parts.loader import need_cadquery
+from cadlink.parts.part import Part
+from cadlink.spec import Spec
+from cadlink.synthesis.design import Solutions
+
+
+def issue_date(spec: Spec) -> datetime.date:
+    epoch = os.environ.get("SOURCE_DATE_EPOCH")
+    if spec.drawing.date or not epoch:
+        return spec.drawing.date or datetime.date.today()
+    try:
+        return datetime.datetime.fromtimestamp(int(epoch), datetime.UTC).date()
+    except (ValueError, OverflowError, OSError):
+        raise SpecError(
+            f"SOURCE_DATE_EPOCH: {epoch!r} is not a time; give whole seconds since 1970"
+        ) from None
+
+
+def package_files(
+    solutions: Solutions, layout: Layout, parts: Mapping[str, Part], progress: Callable[[str], None]
+) -> dict[str, bytes]:
+    # The writers are imported at their stages, so that the display shows where the time goes.
+    asked, date = solutions.spec, issue_date(solutions.spec)
+    built = asked.model_copy(update={"drawing": asked.drawing.model_copy(update={"date": date})})
+    table = analysis(layout.spec, layout.design, layout)
+    files = {
+        "design.json": json_bytes(record(layout) | {"source": source_key(built)}),
+        "spec.toml": built.to_toml().encode(),
+        "bom.csv": bom(layout),
+        "analysis.csv": table.to_csv(),
+    }
+
+    progress("solids")
+    need_cadquery()
+    from cadlink.handoff import step
+    from cadlink.handoff.cut_file import cut_file
+
+    for name, piece in layout.pieces.items():
+        paths = files_of(piece, layout)
+        if "parts" in paths:
+            files[paths["parts"]] = step.part_step(parts[name], date)
+        if "print" in paths:
+            files[paths["print"]] = step.part_stl(parts[name])
+        if piece.blank:
+            files[paths["cut"]] = cut_file(piece.blank)
+    files["assembly.step"] = step.assembly_step(layout, parts, date, installed=False)
+    files["installation.step"] = step.assembly_step(layout, parts, date, installed=True)
+
+    progress("drawings")
+    from cadlink.handoff.drawings import pack, to_dxf, to_pdf
+
+    sheets = pack.sheets(layout, date)
+    files |= {f"drawings/{sheet.name}.dxf": to_dxf.sheet_dxf(sheet) for sheet in sheets}
+    files["drawings.pdf"] = to_pdf.sheets_pdf(
+        sheets, layout.spec.drawing.title or layout.spec.name, date
+    )
+
+    progress("review page")
+    from cadlink.handoff.review.page import review_page
+
+    files["review.html"] = review_page(
+        replace(solutions, spec=built), layout.design, table, layout, parts
+    )
+    return files

@@ -1,0 +1,44 @@
+"""The parts list, and each part's files."""
+
+from cadlink.handoff.spreadsheet import csv_bytes
+from cadlink.layout.loading import linkage_count
+from cadlink.layout.pieces import Piece
+from cadlink.layout.plan import Layout
+
+
+def files_of(piece: Piece, layout: Layout) -> dict[str, str]:
+    """By folder."""
+    if not piece.made:
+        return {}
+    printed = layout.sizes.process.name == "print" and piece.material is layout.sizes.material
+    wanted = {
+        "parts": "step",
+        "drawings": "dxf",
+        "cut": piece.blank and "dxf",
+        "print": printed and "stl",
+    }
+    return {
+        folder: f"{folder}/{piece.name}.{suffix}" for folder, suffix in wanted.items() if suffix
+    }
+
+
+def bom(layout: Layout) -> bytes:
+    header = "item,part,description,kind,source,quantity,total,material,thickness (mm),mass each (kg),files,assembly"
+    rows: list[list[object]] = [[*header.split(",")]]
+    for item, (name, piece) in enumerate(layout.pieces.items(), 1):
+        count = layout.quantities[name]
+        row = [item, name, piece.description, piece.kind, "made" if piece.made else "bought", count]
+        row += [
+            count * linkage_count(layout.spec),
+            piece.material.name,
+            piece.blank.thickness if piece.blank else "",
+        ]
+        rows.append(
+            [
+                *row,
+                round(piece.mass, 4),
+                " ".join(files_of(piece, layout).values()),
+                layout.spec.name,
+            ]
+        )
+    return csv_bytes(rows)

@@ -1,0 +1,116 @@
+"""design.json: the design, its parts and its checks, for programs to read."""
+
+import hashlib
+import json
+import math
+from dataclasses import astuple, replace
+from typing import Any
+
+import numpy as np
+
+from cadlink.layout.loading import linkage_count
+from cadlink.layout.pieces import Piece
+from cadlink.layout.plan import Layout
+from cadlink.layout.tolerances import Spread
+from cadlink.spec.model import FORMAT, Spec
+from cadlink.version import VERSION
+
+
+def _to_microns(value: Any) -> Any:
+    if isinstance(value, tuple | list):
+        return [_to_microns(item) for item in value]
+    if isinstance(value, complex):
+        return _to_microns((value.real, value.imag))
+    return round(float(value), 3) + 0.0 if isinstance(value, float | int) else value
+
+
+def fingerprint(piece: Piece, finish: str | None) -> str:
+    """Equal for two parts exactly when one can stand in for the other, to a micron."""
+    facts = _to_microns(astuple(replace(piece, name=""))), finish if piece.made else None
+    return hashlib.sha256(json.dumps(facts).encode()).hexdigest()[:16]
+
+
+def source_key(spec: Spec) -> str:
+    """Equal for two specs that give the same package, whatever the date on its sheets."""
+    tables = spec.to_dict()
+    drawing = {key: value for key, value in tables.pop("drawing", {}).items() if key != "date"}
+    return hashlib.sha256(
+        json.dumps([VERSION, tables, drawing], sort_keys=True).encode()
+    ).hexdigest()[:16]
+
+
+def _numbers(values: np.ndarray) -> list[float | None]:
+    return [float(value) if math.isfinite(value) else None for value in values]
+
+
+def _spread(spread: Spread) -> dict[str, Any]:
+    angles = {"crank_turns": spread.turns, "angle": spread.angle}
+    return {key: _numbers(np.degrees(v)) for key, v in angles.items()} | {
+        "position": _numbers(spread.position)
+    }
+
+
+def record(layout: Layout) -> dict[str, Any]:
+    sizes = layout.sizes
+    result: dict[str, Any] = {
+        "format": FORMAT,
+        "cadlink": VERSION,
+        "name": layout.spec.name,
+        "passed": not layout.failed,
+        "design": layout.design.to_dict(),
+        "linkages": linkage_count(layout.spec),
+        "mass": layout.mass,
+        "sizes": {"pin": sizes.pin.diameter, "thickness": sizes.thickness, "width": sizes.width},
+        "parts": [
+            {
+                "name": name,
+                "kind": piece.kind,
+                "made": piece.made,
+                "quantity": layout.quantities[name],
+                "material": piece.material.name,
+                **({"thickness": piece.blank.thickness} if piece.blank else {}),
+                "description": piece.description,
+                "mass": piece.mass,
+                "fingerprint": fingerprint(piece, layout.spec.drawing.finish),
+            }
+            for name, piece in layout.pieces.items()
+        ],
+        "instances": [
+            {"name": i.name, "part": i.piece.name, "moves_with": i.link} for i in layout.instances
+        ],
+        "checks": [check.to_dict() for check in layout.checks],
+        "clearances": [
+            {
+                "between": [gap.one, gap.other],
+                "gap": gap.gap,
+                "needed": gap.needed,
+                "position": math.degrees(gap.turn),
+            }
+            for gap in layout.gaps
+        ],
+        "notes": list(layout.notes),
+    }
+    if study := layout.tolerances:
+        by_name = {source.name: source.tolerance for source in study.sources}
+        result["tolerances"] = {
+            "dimensions": [
+                {"name": name, "tolerance": by_name[name], "share": share}
+                for name, share in study.shares.items()
+            ],
+            "worst_case": _spread(study.worst_case),
+            "monte_carlo": _spread(study.monte_carlo),
+        }
+    if layout.loading and (spring := layout.loading.spring):
+        ends = {key: [z.real, z.imag] for key, z in vars(spring).items() if key.endswith("_end")}
+        result["spring"] = {
+            "link": spring.link,
+            **ends,
+            "force": spring.force,
+            "stroke": spring.stroke,
+            "extended": spring.extended,
+        }
+    return result
+
+
+def json_bytes(data: Any) -> bytes:
+    return (json.dumps(data, indent=1, ensure_ascii=False, allow_nan=False) + "\n").encode()

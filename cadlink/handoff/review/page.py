@@ -1,0 +1,103 @@
+"""Fill the page's template. Jinja escapes all text; the only markup passed in is our own SVG."""
+
+import math
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from markupsafe import Markup
+
+from cadlink.handoff.analysis import Analysis
+from cadlink.handoff.parts_list import files_of
+from cadlink.handoff.plots import BOX, charts
+from cadlink.handoff.review.reasons import reason_charts
+from cadlink.handoff.review.scene import scene
+from cadlink.layout.loading import linkage_count
+from cadlink.layout.plan import Layout
+from cadlink.parts.part import Part
+from cadlink.synthesis.design import Design, Solutions
+from cadlink.synthesis.problem import Problem
+from cadlink.synthesis.stick_figure import stick_figure
+from cadlink.version import VERSION
+
+OWN_MARK = b'<meta name="generator" content="cadlink'
+_PLOTS = (
+    *("Transmission angle", "Angular velocities", "Angular accelerations", "Slider velocity"),
+    *("Pin forces", "Hand force", "Driving torque", "Position error as made"),
+)
+
+
+def asked(problem: Problem) -> str:
+    task = problem.task
+    match task.kind:
+        case "motion":
+            return f"Guide the {problem.spec.body.name if problem.spec.body else 'body'} through {len(task.poses)} poses."
+        case "path":
+            how = ", with prescribed timing" if task.crank_turns else ""
+            return f"Lead P {'round' if task.closed else 'through'} {len(task.points)} points{how}."
+        case "function":
+            what = (
+                f"y = {task.formula}"
+                if task.formula
+                else f"{len(task.pairs)} pairs of input and output"
+            )
+            return f"Generate {what}."
+        case "rates":
+            return f"Have the angular velocities {task.omega} rad/s and accelerations {task.alpha} rad/s²."
+        case "quick-return":
+            what = f"Swing {task.swing:g}°" if task.swing else f"Slide {task.stroke:g} mm"
+            return f"{what} with a time ratio of {task.time_ratio:g}."
+    return f"Check a given {task.mechanism}."
+
+
+def _figure(value: Any) -> str:
+    if value is None or not math.isfinite(value):
+        return "none"
+    return "0" if abs(value) < 1e-7 else f"{value:.0f}" if abs(value) >= 1e4 else f"{value:.4g}"
+
+
+def review_page(
+    solutions: Solutions, design: Design | None, analysis: Analysis | None,
+    layout: Layout | None = None, parts: Mapping[str, Part] | None = None,
+) -> bytes:  # fmt: skip
+    """Without a layout, the kinematic half; without a design, why there is none."""
+    problem = Problem(solutions.spec)
+    facts: dict[str, Any] = {"layout": layout, "design": design and design.to_dict(), "model": None}
+    if design and analysis:
+        facts |= {
+            "summary": analysis.summary,
+            "scene": scene(problem, design, layout),
+            "charts": charts(analysis, _PLOTS),
+            "reasons": reason_charts(problem, design),
+        }
+    if layout and parts:
+        from cadlink.handoff.review import meshes
+
+        facts |= {"model": meshes.model(layout, parts), "viewer": Markup(meshes.viewer_script())}
+        facts["checks"] = sorted(layout.checks, key=lambda check: (check.passed, -check.usage))
+    loader = jinja2.FileSystemLoader(Path(__file__).parent)
+    environment = jinja2.Environment(
+        loader=loader,
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {"figure": _figure, "degrees": math.degrees}
+    others = [*solutions.designs, *solutions.rejected[:6]]
+    page = environment.get_template("page.html").render(
+        **facts,
+        spec=solutions.spec,
+        solutions=solutions,
+        asked=asked(problem),
+        error_unit="°" if problem.angular else " mm",
+        candidates=[
+            (each is design, each.to_dict(), Markup(stick_figure(each))) for each in others
+        ],
+        files_of=files_of,
+        linkages=linkage_count(problem.spec),
+        box=BOX,
+        version=VERSION,
+    )
+    return page.encode()

@@ -1,0 +1,89 @@
+"""STEP and STL files, with fixed time stamps and names that survive."""
+
+import datetime
+import re
+import tempfile
+from collections.abc import Callable, Mapping
+from pathlib import Path
+
+import cadquery as cq
+
+from cadlink.errors import OutputError
+from cadlink.layout.plan import Layout
+from cadlink.parts.assembly import assembly, surroundings
+from cadlink.parts.part import Part
+
+
+def step_text(text: str) -> str:
+    """ISO 10303-21 escapes."""
+
+    def escape(letter: str) -> str:
+        if letter.isascii():
+            return letter * (2 if letter in "'\\" else 1)
+        return (
+            f"\\X2\\{ord(letter):04X}\\X0\\"
+            if ord(letter) < 0x10000
+            else f"\\X4\\{ord(letter):08X}\\X0\\"
+        )
+
+    return "".join(map(escape, text))
+
+
+def _exported(export: Callable[[str], object], suffix: str, ending: bytes = b"") -> bytes:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "shape" + suffix)
+        export(str(path))
+        # A failed export raises nothing, so the file itself is examined.
+        data = path.read_bytes() if path.is_file() else b""
+    if not data or not data.rstrip().endswith(ending):
+        raise OutputError(
+            f"a {suffix} file could not be written in {tempfile.gettempdir()}; free some space there"
+        )
+    return data
+
+
+def _step(
+    export: Callable[[str], object], date: datetime.date, name: str, names: Mapping[str, str]
+) -> bytes:
+    text = _exported(export, ".step", b"END-ISO-10303-21;").decode("ascii")
+    text = re.sub(r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d", f"{date.isoformat()}T00:00:00", text, count=1)
+    # The writer numbers its products and their uses across the whole process.
+    uses = iter(range(1, 10**9))
+    text = re.sub(r"(?<=NEXT_ASSEMBLY_USAGE_OCCURRENCE\()'\d+'", lambda _: f"'{next(uses)}'", text)
+    pattern = r"'(Open CASCADE STEP translator[^']*|CADLINK_TEXT_\d+)'"
+    return re.sub(pattern, lambda found: f"'{step_text(names.get(found[1], name))}'", text).encode(
+        "ascii"
+    )
+
+
+def part_step(part: Part, date: datetime.date) -> bytes:
+    return _step(lambda path: part.solid.exportStep(path, write_pcurves=False), date, part.name, {})
+
+
+def part_stl(part: Part) -> bytes:
+    # A copy, because meshing would inflate the solid's later bounding boxes.
+    return _exported(
+        lambda path: part.solid.copy().exportStl(path, 0.02, 0.15, relative=False), ".stl"
+    )
+
+
+def assembly_step(
+    layout: Layout, parts: Mapping[str, Part], date: datetime.date, installed: bool
+) -> bytes:
+    # Users' text goes in after the export, which would garble it.
+    taken = {instance.name for instance in layout.instances} | set(parts)
+    names: dict[str, str] = {}
+
+    def stand_in(text: str) -> str:
+        while not text or text in taken:
+            text += "_"
+        taken.add(text)
+        names[key := f"CADLINK_TEXT_{len(names)}"] = text
+        return key
+
+    model: cq.Assembly = assembly(layout, parts, stand_in(layout.spec.name.replace("/", "∕")))
+    for name, solid, colour in surroundings(layout) if installed else ():
+        model.add(solid, name=stand_in(name), color=colour)
+    return _step(
+        lambda path: model.export(path, write_pcurves=False), date, layout.spec.name, names
+    )

@@ -1,0 +1,114 @@
+"""Results in words and tables, for the command line."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from rich import box
+from rich.console import RenderableType
+from rich.table import Table
+
+
+def _table(header: Sequence[str], rows: Sequence[Sequence[Any]]) -> Table:
+    table = Table(
+        *header, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True
+    )
+    for column in table.columns:
+        column.overflow = "fold"
+    for row in rows:
+        table.add_row(
+            *(
+                "" if cell is None else f"{cell:.4g}" if isinstance(cell, float) else str(cell)
+                for cell in row
+            )
+        )
+    return table
+
+
+def _lengths(design: dict[str, Any], unit: str) -> str:
+    places = {"mm": 2, "m": 5}.get(unit, 3)
+    return (
+        ", ".join(f"{name} {value:.{places}f}" for name, value in design["lengths"].items())
+        + f" {unit}"
+    )
+
+
+def solutions(answer: dict[str, Any]) -> Iterator[RenderableType]:
+    for number, design in enumerate(answer["designs"], 1):
+        yield f"Design {number}: {design['mechanism']} ({design['method']}), transmission angle {design['transmission_angle']:.1f}°, travel {design['travel']:.1f}°"
+        yield f"  {_lengths(design, answer['units'])}"
+        yield "  " + ", ".join(
+            f"{name} ({', '.join(f'{round(v, 9) + 0.0:.6g}' for v in point)})"
+            for name, point in design["joints"].items()
+        )
+        if design["error"].get("structural") is not None:
+            yield f"  structural error {design['error']['structural']:.3g}"
+        yield from (f"  {note}" for note in design["notes"])
+    for design in answer["rejected"][:12]:
+        yield f"Rejected: {'; '.join(design['reasons'])}"
+    if sum(answer["rejections"].values()) > len(answer["rejected"][:12]):
+        yield "Candidates removed: " + ", ".join(
+            f"{count} by {why}" for why, count in answer["rejections"].items()
+        )
+    yield from (f"Note: {note}" for note in answer["notes"])
+    if not answer["designs"]:
+        yield "No design meets the spec."
+    yield from (f"What would work: {suggestion['reason']}" for suggestion in answer["suggestions"])
+
+
+def package(record: dict[str, Any], folder: Any) -> Iterator[RenderableType]:
+    design, sizes = record["design"], record["sizes"]
+    made = sum(part["made"] for part in record["parts"])
+    yield f"{record['name']}: {design['mechanism']}, {_lengths(design, 'mm')}"
+    yield f"  transmission angle {design['transmission_angle']:.1f}° at least, over a travel of {design['travel']:.1f}°"
+    yield f"  links {sizes['width']:g} × {sizes['thickness']:g} mm, pins Ø{sizes['pin']:g}, mass {record['mass']:.3g} kg a linkage"
+    yield f"  {made} parts to make, {len(record['parts']) - made} to buy; {sum(c['passed'] for c in record['checks'])} of {len(record['checks'])} checks passed"
+    yield from (f"  note: {note}" for note in (*design["notes"], *record["notes"]))
+    yield f"Files are in {folder}; start with review.html"
+
+
+def analysis(summary: dict[str, Any], folder: Any) -> Iterator[RenderableType]:
+    yield f"{summary['mechanism']}, {summary['grashof']}: travel {summary['travel']:.2f}°, least transmission angle {summary['transmission_angle']:.2f}°"
+    if summary["limit_positions"]:
+        yield "  limit positions at crank turns of " + ", ".join(
+            f"{turn:.2f}°" for turn in summary["limit_positions"]
+        )
+    if summary["time_ratio"]:
+        yield f"  time ratio {summary['time_ratio']:.4f}"
+    yield f"analysis.csv and the plots, for {summary['speed']:g} rad/s, are in {folder}"
+
+
+def family(variants: Sequence[Any], folder: Any) -> Iterator[RenderableType]:
+    rows = [
+        (
+            v.name,
+            v.status,
+            v.mass,
+            v.transmission_angle,
+            v.pin,
+            v.width and f"{v.width:g} × {v.thickness:g}",
+        )
+        for v in variants
+    ]
+    yield _table(("variant", "status", "kg", "transmission", "pin", "links"), rows)
+    yield from (f"{variant.name}: {variant.message}" for variant in variants if variant.message)
+    yield f"The packages and summary.csv are in {folder}"
+
+
+def changes(found: dict[str, Any]) -> Iterator[RenderableType]:
+    def state(check: dict[str, Any] | None) -> str:
+        if not check or check["value"] is None:
+            return ""
+        return f"{check['value']:.4g} {check['unit']}{'' if check['passed'] else ' FAILED'}"
+
+    if found["parts"]:
+        yield _table(
+            ("part", "change", "order", "description"),
+            [(p["name"], p["change"], p["order"], p["new"] or p["old"]) for p in found["parts"]],
+        )
+    yield f"{len(found['parts'])} parts differ; {len(found['unchanged'])} are unchanged."
+    if found["checks"]:
+        yield _table(
+            ("check", "old", "new"),
+            [(c["name"], state(c["old"]), state(c["new"])) for c in found["checks"]],
+        )
+    yield f"{len(found['checks'])} checks differ."

@@ -1,0 +1,39 @@
+"""The named, coloured assembly, and the same among its surroundings."""
+
+from collections.abc import Iterator, Mapping
+
+import cadquery as cq
+import numpy as np
+from OCP.gp import gp_Trsf
+
+from cadlink.layout.plan import Layout
+from cadlink.parts.part import Part, colour
+from cadlink.parts.solids import prism
+
+
+def _colour(code: str, opacity: float = 1.0) -> cq.Color:
+    return cq.Color(*(int(code[k : k + 2], 16) / 255 for k in (1, 3, 5)), opacity)
+
+
+def _location(matrix: np.ndarray) -> cq.Location:
+    transform = gp_Trsf()
+    transform.SetValues(*map(float, matrix[:3].ravel()))
+    return cq.Location(transform)
+
+
+def assembly(layout: Layout, parts: Mapping[str, Part], name: str) -> cq.Assembly:
+    result = cq.Assembly(name=name)
+    for instance in layout.instances:
+        # One solid placed many times stays one part in the STEP file.
+        solid, paint = parts[instance.piece.name].solid, _colour(colour(instance.piece))
+        result.add(solid, name=instance.name, loc=_location(instance.matrix), color=paint)
+    return result
+
+
+def surroundings(layout: Layout) -> Iterator[tuple[str, cq.Solid, cq.Color]]:
+    for name, link, outline, low, high in layout.surroundings():
+        yield (
+            name,
+            prism(outline, low, high),
+            _colour("#e3c770" if link == "coupler" else "#c9ced3", 0.5),
+        )

@@ -1,0 +1,132 @@
+"""Single parts from a few dimensions, in millimetres."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+import shapely
+
+from cadlink.errors import SpecError
+from cadlink.kinematics.plane import as_points
+from cadlink.layout import hardware
+from cadlink.layout.brackets import stand
+from cadlink.layout.links import bar
+from cadlink.layout.materials import LASER, MATERIALS, Material
+from cadlink.layout.outline import CentreLine
+from cadlink.layout.routing import smoothed
+from cadlink.layout.site import Face
+from cadlink.layout.sizes import Sizes
+from cadlink.layout.standards import BOLTS, BoltSize
+from cadlink.parts.part import Part
+
+
+def _positive(**values: float | None) -> None:
+    for name, value in values.items():
+        if value is not None and not 0 < value < math.inf:
+            raise SpecError(f"{name}: {value:g} is not usable; give a length above 0")
+
+
+def _material(name: str) -> Material:
+    if name not in MATERIALS:
+        raise SpecError(f"material: {name!r} is unknown; use one of {', '.join(MATERIALS)}")
+    return MATERIALS[name]
+
+
+def _screw(thread: str) -> BoltSize:
+    by_name = {size.name: size for size in BOLTS.values()}
+    if thread not in by_name:
+        raise SpecError(f"bolt: {thread!r} is unknown; use one of {', '.join(by_name)}")
+    return by_name[thread]
+
+
+def _sizes(pin: float, material: str, scale: float, fixed: dict[str, float | None]) -> Sizes:
+    given = {key: value for key, value in fixed.items() if value}
+    return Sizes(
+        _material(material),
+        LASER,
+        0.4,
+        scale,
+        given | {"pin": hardware.pin_size(pin, "pin").diameter},
+    )
+
+
+def link(
+    length: float, *, pin: float = 10, width: float | None = None, thickness: float | None = None,
+    via: Sequence[tuple[float, float]] = (), material: str = "S355",
+) -> Part:  # fmt: skip
+    """A flat bar with bush bores at (0, 0) and (`length`, 0), bent round the corners in `via`."""
+    _positive(length=length, width=width, thickness=thickness)
+    sizes = _sizes(pin, material, length, {"width": width, "thickness": thickness})
+    holes = sizes.bearing(0j, "A"), sizes.bearing(complex(length), "B")
+    if min(sizes.width, length) <= holes[0].diameter:
+        raise SpecError(
+            f"length and width must exceed the bore of {holes[0].diameter:g}; choose a smaller pin"
+        )
+    corners = np.r_[0, as_points(via), length]
+    line = (
+        smoothed(corners, sizes.width, shapely.Polygon())
+        if len(via)
+        else CentreLine((0j, complex(length)))
+    )
+    if line is None:
+        raise SpecError("via: the corners are in line or too close for this width; spread them")
+    return Part(bar("link", line, sizes.width, sizes.thickness, holes, sizes.material))
+
+
+def bracket(
+    stand_off: float, *, pin: float = 10, thickness: float | None = None, bolt: str = "M8",
+    style: Literal["clevis", "angle"] = "clevis", link_thickness: float | None = None, material: str = "S355",
+) -> Part:  # fmt: skip
+    """A bent bracket on the plane y = 0, with its bore along z at (0, `stand_off`)."""
+    _positive(stand_off=stand_off, thickness=thickness, link_thickness=link_thickness)
+    if style not in ("clevis", "angle"):
+        raise SpecError(f"style: {style!r} is unknown; use clevis or angle")
+    fixed = {
+        "sheet pivot": thickness,
+        "bolt pivot": _screw(bolt).diameter,
+        "thickness": link_thickness,
+    }
+    sizes, clevis = _sizes(pin, material, stand_off, fixed), style == "clevis"
+    collar = sizes.pin.spacer if clevis else sizes.pin.head
+    stood = stand(
+        "pivot", "frame", Face(-1e6, 1e6), sizes.seat(1j * stand_off, "pin"), collar, clevis, sizes
+    )
+    return Part(replace(stood.piece, name="bracket"))
+
+
+def pin(diameter: float, grip: float) -> Part:
+    """A headed f7 pin with `grip` between its head and its circlip groove."""
+    _positive(grip=grip)
+    return Part(hardware.pin(hardware.pin_size(diameter), grip))
+
+
+def bush(diameter: float, length: float) -> Part:
+    """The longest standard wrapped bush for this pin that is within `length`."""
+    _positive(length=length)
+    if not (size := hardware.pin_size(diameter)).bush:
+        raise SpecError("diameter: bushes begin at 4 mm; a smaller pin runs in a plain bore")
+    return Part(hardware.bush(size, length))
+
+
+def spacer(diameter: float, length: float, *, material: str = "S355") -> Part:
+    _positive(length=length)
+    size = hardware.pin_size(diameter)
+    return Part(
+        hardware.spacer(round(size.diameter + 0.2, 1), size.spacer, length, _material(material))
+    )
+
+
+def washer(diameter: float) -> Part:
+    return Part(hardware.washer(hardware.pin_size(diameter).washer))
+
+
+def circlip(diameter: float) -> Part:
+    return Part(hardware.ring(hardware.pin_size(diameter)))
+
+
+def bolt(thread: str, clamped: float) -> Part:
+    """The socket head screw that clamps this thickness under a washer to a tapped hole."""
+    _positive(clamped=clamped)
+    return Part(hardware.bolt(_screw(thread), clamped))

@@ -1,0 +1,57 @@
+"""A part: its data from the layout, and its solid when that is asked for."""
+
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from cadlink.layout.pieces import Piece
+
+if TYPE_CHECKING:
+    import cadquery
+
+_BY_NAME = {
+    "crank": "#d9730d",
+    "rocker": "#2f80c2",
+    "coupler": "#3d9970",
+    "rod": "#3d9970",
+    "block": "#b5892b",
+}
+_BY_KIND = {
+    "bracket": "#7d8b99",
+    "pin": "#d8dce0",
+    "bush": "#b87333",
+    "spacer": "#b9c2cb",
+    "spring": "#2b2f33",
+}
+
+
+def colour(piece: Piece) -> str:
+    return _BY_NAME.get(piece.name) or _BY_KIND.get(piece.kind, "#555b61")
+
+
+class Part:
+    """`solid` is a `cadquery.Solid` in the part's own frame, in millimetres; `mass` is in kg."""
+
+    def __init__(self, piece: Piece, quantity: int = 1) -> None:
+        self._piece, self.quantity = piece, quantity
+        self.name, self.kind, self.made = piece.name, piece.kind, piece.made
+        self.description, self.material, self.mass = (
+            piece.description,
+            piece.material.name,
+            piece.mass,
+        )
+
+    @cached_property
+    def solid(self) -> "cadquery.Solid":
+        from cadlink.parts.loader import need_cadquery
+
+        need_cadquery()
+        from cadlink.parts.solids import solid
+
+        return solid(self._piece)
+
+    def __repr__(self) -> str:
+        return f"<Part {self.name}: {self.description}>"
+
+
+def piece_of(part: Part) -> Piece:
+    return part._piece

@@ -1,0 +1,119 @@
+"""CadQuery solids from pieces. No dimension is decided here."""
+
+import math
+from collections.abc import Iterable
+from functools import singledispatch
+
+import cadquery as cq
+
+from cadlink.layout.outline import Outline
+from cadlink.layout.pieces import Bracket, Hole, Piece, Plate, Strut, Turned
+
+X, Y, Z = cq.Vector(1, 0, 0), cq.Vector(0, 1, 0), cq.Vector(0, 0, 1)
+
+
+def _at(point: complex, z: float) -> cq.Vector:
+    return cq.Vector(point.real, point.imag, z)
+
+
+def _wire(outline: Outline, z: float) -> cq.Wire:
+    edges = [
+        cq.Edge.makeThreePointArc(_at(edge.start, z), _at(edge.at(0.5), z), _at(edge.end, z))
+        if edge.sweep
+        else cq.Edge.makeLine(_at(edge.start, z), _at(edge.end, z))
+        for edge in outline.edges
+    ]
+    return cq.Wire.assembleEdges(edges)
+
+
+def _slab(
+    outline: Outline, holes: Iterable[Hole], openings: Iterable[Outline], low: float, high: float
+) -> cq.Solid:
+    inner = [cq.Wire.makeCircle(hole.diameter / 2, _at(hole.centre, low), Z) for hole in holes]
+    inner += [_wire(opening, low) for opening in openings]
+    return cq.Solid.extrudeLinear(_wire(outline, low), inner, Z * (high - low))
+
+
+def prism(corners: Iterable[tuple[float, float]], low: float, high: float) -> cq.Solid:
+    rim = cq.Wire.makePolygon([(x, y, low) for x, y in corners], close=True)
+    return cq.Solid.extrudeLinear(rim, [], Z * (high - low))
+
+
+def _hexagon(across_flats: float, low: float, high: float) -> cq.Solid:
+    radius, angles = across_flats / math.sqrt(3), [k * math.pi / 3 for k in range(6)]
+    return prism([(radius * math.cos(a), radius * math.sin(a)) for a in angles], low, high)
+
+
+def _one(shape: cq.Shape) -> cq.Solid:
+    (only,) = shape.Solids()
+    return only
+
+
+@singledispatch
+def solid(piece: Piece) -> cq.Solid:
+    raise TypeError(f"no solid is known for a {type(piece).__name__}")
+
+
+@solid.register
+def _plate(piece: Plate) -> cq.Solid:
+    return _slab(piece.outline, piece.holes, piece.openings, 0, piece.thickness)
+
+
+@solid.register
+def _bracket(piece: Bracket) -> cq.Solid:
+    half, (low, high) = piece.length / 2, piece.foot_span
+    rim = cq.Wire.makePolygon(
+        [(-half, 0, low), (half, 0, low), (half, 0, high), (-half, 0, high)], close=True
+    )
+    holes = [
+        cq.Wire.makeCircle(b.diameter / 2, (b.centre.real, 0, b.centre.imag), Y)
+        for b in piece.bolts
+    ]
+    others = [_slab(piece.cheek, piece.bores, (), *span) for span in piece.cheek_spans]
+    for z, way in piece.bends:
+        corners = [
+            (-half, 0, z),
+            (half, 0, z),
+            (half, piece.thickness, z),
+            (-half, piece.thickness, z),
+        ]
+        axis = cq.Vector(0, piece.root, z)
+        others.append(
+            cq.Solid.revolve(cq.Wire.makePolygon(corners, close=True), [], 90, axis, axis - X * way)
+        )
+    return _one(cq.Solid.extrudeLinear(rim, holes, Y * piece.thickness).fuse(*others, glue=True))
+
+
+@solid.register
+def _turned(piece: Turned) -> cq.Solid:
+    section = cq.Wire.makePolygon([(r, 0, z) for r, z in piece.profile], close=True)
+    shape = cq.Solid.revolve(section, [], 360, cq.Vector(), Z)
+    low, high = piece.z_span
+    if piece.hexagon:
+        shape = shape.intersect(_hexagon(piece.hexagon * 0.999, low - 1, high + 1))
+    if piece.socket:
+        shape = shape.cut(_hexagon(piece.socket, high * 0.45, high + 1))
+    if piece.holes:
+        shape = shape.cut(
+            *(
+                cq.Solid.makeCylinder(h.diameter / 2, piece.flange, _at(h.centre, 0))
+                for h in piece.holes
+            )
+        )
+    return _one(shape)
+
+
+@solid.register
+def _strut(piece: Strut) -> cq.Solid:
+    def eye(diameter: float, x: float, width: float) -> cq.Solid:
+        return cq.Solid.makeCylinder(diameter / 2, width, cq.Vector(x, 0, -width / 2))
+
+    rounds = [
+        cq.Solid.makeCylinder(d / 2, end - start, X * start, X) for d, start, end in piece.stretches
+    ]
+    shape = rounds[0].fuse(*rounds[1:], *(eye(piece.eye, x, piece.eye_width) for x in piece.eyes))
+    tools = [eye(piece.eye_bore, x, 2 * piece.eye) for x in piece.eyes]
+    if piece.tapped:
+        diameter, depth = piece.tapped
+        tools.append(cq.Solid.makeCylinder(diameter / 2, depth, X * piece.stretches[-1][2], X * -1))
+    return _one(shape.cut(*tools))

@@ -1,0 +1,138 @@
+"""The stages in order: spec, designs, layout, product."""
+
+import logging
+import os
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from cadlink.errors import NoDesign, SpecError
+from cadlink.handoff.analysis import Analysis, analysis
+from cadlink.handoff.folder import write_file
+from cadlink.layout.plan import Layout
+from cadlink.layout.rssr_layout import lay_out_rssr
+from cadlink.layout.sizing import clash, lay_out_planar
+from cadlink.product import Product
+from cadlink.spec import Spec
+from cadlink.synthesis.design import Defect, Design, Solutions
+from cadlink.synthesis.relaxing import suggestions
+from cadlink.synthesis.selection import select
+
+_log = logging.getLogger("cadlink")
+
+
+def solve(spec: Spec) -> Solutions:
+    """The designs that meet the spec, best first. Where there is none, what would give one."""
+    solutions = select(spec, clash)
+    return (
+        solutions
+        if solutions.designs
+        else replace(solutions, suggestions=suggestions(solutions, clash))
+    )
+
+
+def build(
+    spec: Spec, design: int | None = None, *, progress: Callable[[str], None] | None = None
+) -> Product:
+    """Parts for design number `design` (from 1), or for the best design that passes every check.
+
+    If all fail a check, the best one's product is returned, with `passed` false. Raises `NoDesign`
+    if none can be made at all.
+    """
+    progress = progress or (lambda stage: None)
+    progress("synthesis")
+    solutions = _solved(spec, design)
+    progress("layout and checks")
+    return Product(*_first_sound(solutions))
+
+
+def analyze(spec: Spec, design: int | None = None, *, speed: float | None = None) -> Analysis:
+    """Motion, rates and forces of the design that `build` would take, at `speed` in rad/s."""
+    if speed is not None:
+        tables = spec.to_dict()
+        spec = Spec(**tables | {"loads": tables.get("loads", {}) | {"speed": speed}})
+    solutions = _solved(spec, design)
+    try:
+        layout = _first_sound(solutions)[1]
+        chosen = layout.design
+    except NoDesign as refusal:
+        _log.warning(
+            "the links are taken as weightless, with no spring, as they cannot be made: %s", refusal
+        )
+        layout, chosen = None, _wanted(solutions)[0]
+    for note in chosen.notes:
+        _log.warning("%s", note)
+    return analysis(spec.in_millimetres(), chosen, layout, spec.units)
+
+
+def report(solutions: Solutions, path: str | os.PathLike[str]) -> Path:
+    """Write the kinematic half of the review page for the best design. It needs no CAD."""
+    from cadlink.handoff.review.page import OWN_MARK, review_page
+
+    design = _wanted(solutions)[0] if solutions.designs else None
+    table = design and analysis(solutions.spec.in_millimetres(), design, None, forces=False)
+    write_file(Path(path), review_page(solutions, design, table), OWN_MARK)
+    return Path(path)
+
+
+def _solved(spec: Spec, design: int | None) -> Solutions:
+    if design is not None and design < 1:
+        raise SpecError(f"design: {design} is too small; designs are numbered from 1")
+    solutions = solve(spec if design is None else spec.model_copy(update={"design": design}))
+    if not solutions.designs:
+        raise NoDesign("\n".join(["no design meets the spec", *solutions.why_none()]))
+    return solutions
+
+
+def _wanted(solutions: Solutions) -> list[Design]:
+    number, count = solutions.spec.design, len(solutions.designs)
+    if number and number > count:
+        raise SpecError(f"design: there is no design {number}; choose one from 1 to {count}")
+    return solutions.designs[number - 1 : number] if number else solutions.designs
+
+
+def _first_sound(solutions: Solutions) -> tuple[Solutions, Layout]:
+    spec = solutions.spec.in_millimetres()
+    failing: list[Layout] = []
+    passed_over: list[tuple[Design, Defect]] = []
+    # Cognates are listed beside a given mechanism, but never stand in for it.
+    for design in _wanted(solutions)[: 1 if spec.task.kind == "given" else None]:
+        if passed_over and _much_less_accurate(design, solutions.designs[0]) and failing:
+            break
+        try:
+            layout = (lay_out_rssr if design.mechanism.kind == "rssr" else lay_out_planar)(
+                spec, design
+            )
+        except NoDesign as refusal:
+            passed_over.append((design, Defect("parts", str(refusal))))
+            continue
+        if not layout.failed:
+            return _without(solutions, passed_over), layout
+        failing.append(layout)
+        passed_over.append((design, Defect("check", str(layout.failed[0]))))
+    if failing:
+        return _without(
+            solutions, passed_over[: [d for d, _ in passed_over].index(failing[0].design)]
+        ), failing[0]
+    others = f" (and {len(passed_over) - 1} other designs fail too)" if len(passed_over) > 1 else ""
+    raise NoDesign(passed_over[0][1].reason + others)
+
+
+def _much_less_accurate(design: Design, best: Design) -> bool:
+    return bool(
+        design.misses.max() > 2 * best.misses.max() + 1e-4 * max(best.mechanism.lengths.values())
+    )
+
+
+def _without(solutions: Solutions, passed_over: list[tuple[Design, Defect]]) -> Solutions:
+    for number, (_, defect) in enumerate(passed_over, 1):
+        _log.warning("design %d is passed over: %s", number, defect.reason)
+    lost = [replace(design, defects=(defect,)) for design, defect in passed_over]
+    counts = Counter(solutions.rejections) + Counter(defect.code for _, defect in passed_over)
+    return replace(
+        solutions,
+        designs=solutions.designs[len(lost) :],
+        rejected=lost + solutions.rejected,
+        rejections=dict(counts),
+    )

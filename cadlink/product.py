@@ -1,0 +1,66 @@
+"""A built linkage: its parts, its checks, its assembly, and the package that they make."""
+
+import html
+import os
+from collections.abc import Callable
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from cadlink.handoff.folder import write_folder
+from cadlink.handoff.package import package_files
+from cadlink.handoff.record import record
+from cadlink.layout.checks import Check
+from cadlink.layout.plan import Layout
+from cadlink.parts.loader import need_cadquery
+from cadlink.parts.part import Part
+from cadlink.synthesis.design import Solutions
+
+if TYPE_CHECKING:
+    import cadquery
+
+
+class Product:
+    """`mass` is that of one linkage, in kg. Nothing imports CadQuery until a solid is wanted."""
+
+    def __init__(self, solutions: Solutions, layout: Layout) -> None:
+        self._solutions, self._layout = solutions, layout
+        self._parts = {
+            name: Part(piece, layout.quantities[name]) for name, piece in layout.pieces.items()
+        }
+        self.design, self.mass, self.notes = layout.design, layout.mass, list(layout.notes)
+        self.parts: list[Part] = list(self._parts.values())
+        self.checks: list[Check] = list(layout.checks)
+        self.passed = not layout.failed
+
+    @cached_property
+    def assembly(self) -> "cadquery.Assembly":
+        need_cadquery()
+        from cadlink.parts.assembly import assembly
+
+        return assembly(self._layout, self._parts, "linkage")
+
+    def to_dict(self) -> dict[str, Any]:
+        """As design.json."""
+        return record(self._layout)
+
+    def write(
+        self, folder: str | os.PathLike[str], *, progress: Callable[[str], None] | None = None
+    ) -> Path:
+        """Write the package, whole or not at all. Raises `OutputError` if it cannot be."""
+        progress = progress or (lambda stage: None)
+        files = package_files(self._solutions, self._layout, self._parts, progress)
+        progress("writing")
+        write_folder(Path(folder), files)
+        return Path(folder)
+
+    def _repr_html_(self) -> str:
+        from cadlink.handoff.review.still import still
+
+        lines = [str(check) for check in self._layout.failed] or [
+            f"all {len(self.checks)} checks passed"
+        ]
+        caption = f"{self._layout.spec.name}: {len(self.parts)} parts, {self.mass:.3g} kg; {'; '.join(lines)}"
+        return (
+            f"<figure>{still(self._layout)}<figcaption>{html.escape(caption)}</figcaption></figure>"
+        )
