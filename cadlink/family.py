@@ -45,9 +45,11 @@ def _outcome(name: str, status: str, record: dict[str, Any]) -> Variant:
     )  # type: ignore[misc]
 
 
-def _build_row(name: str, tables: dict[str, Any], path: Path, folder: Path) -> Variant:
+def _build_row(
+    name: str, base: dict[str, Any], row: dict[str, Any], path: Path, folder: Path
+) -> Variant:
     try:
-        spec = validate(tables, path)
+        spec = validate(with_changes(base, row), path)
         if is_intact(folder):
             record = json.loads((folder / "design.json").read_bytes())
             dated = (
@@ -112,9 +114,7 @@ def build_family(
         )
         stack.callback(lambda: [future.cancel() for future in running])
         for name, row in zip(names, rows):
-            running[pool.submit(_build_row, name, with_changes(base, row), path, root / name)] = (
-                name
-            )
+            running[pool.submit(_build_row, name, base, row, path, root / name)] = name
             if len(running) >= (256 if executor else 2 * workers):
                 collect()
         while running:

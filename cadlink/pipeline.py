@@ -15,6 +15,7 @@ from cadlink.layout.rssr_layout import lay_out_rssr
 from cadlink.layout.sizing import clash, lay_out_planar
 from cadlink.product import Product
 from cadlink.spec import Spec
+from cadlink.spec.variants import with_changes
 from cadlink.synthesis.design import Defect, Design, Solutions
 from cadlink.synthesis.relaxing import suggestions
 from cadlink.synthesis.selection import select
@@ -50,8 +51,7 @@ def build(
 def analyze(spec: Spec, design: int | None = None, *, speed: float | None = None) -> Analysis:
     """Motion, rates and forces of the design that `build` would take, at `speed` in rad/s."""
     if speed is not None:
-        tables = spec.to_dict()
-        spec = Spec(**tables | {"loads": tables.get("loads", {}) | {"speed": speed}})
+        spec = Spec(**with_changes(spec.to_dict(), {"loads.speed": speed}))
     solutions = _solved(spec, design)
     try:
         layout = _first_sound(solutions)[1]

@@ -86,7 +86,9 @@ def _draw(plot: Any, analysis: Analysis, title: str, columns: list[Column]) -> N
         plot.plot(
             turns,
             np.where(abs(values) > 8 * typical + 1e-9, np.nan, np.round(values, 9)),
-            label=column.name,
+            label=" ".join(
+                w for w in column.name.split() if w[:5] not in title.lower() or len(w) < 4
+            ),
         )
     plot.set_xlim(turns[0], turns[-1])
     label(

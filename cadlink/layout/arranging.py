@@ -137,30 +137,37 @@ def _schemes(
 
 
 def _stand(
-    site: Site, sizes: Sizes, mount: str, face: Face, bore: Hole, collar: float, clevis: bool
-) -> Stood:
+    site: Site, sizes: Sizes, mount: str, face: Face, bore: Hole, collar: float, clevis: bool,
+    also: complex | None = None,
+) -> Stood:  # fmt: skip
     link = site.holder(mount)
-    stood = stand(mount, link, face, bore, collar, clevis, sizes)
+    stood = stand(mount, link, face, bore, collar, clevis, sizes, also)
     if (
         lift := 1j
         * stood.along
         * site.lift(link, stood.origin, stood.along, stood.piece.length / 2)
     ):
         return stand(
-            mount, link, Face(face.start + lift, face.end + lift), bore, collar, clevis, sizes
+            mount, link, Face(face.start + lift, face.end + lift), bore, collar, clevis, sizes, also
         )
     return stood
 
 
+def _pivot_bracket(
+    site: Site, sizes: Sizes, joint: str, clevis: bool, also: complex | None = None
+) -> Stood:
+    bore, collar = (
+        sizes.seat(site.joints[joint], joint),
+        sizes.pin.spacer if clevis else sizes.pin.head,
+    )
+    return _stand(site, sizes, joint, site.face(joint), bore, collar, clevis, also)
+
+
 def _bracket_options(site: Site, sizes: Sizes, joint: str) -> list[Stood]:
-    asked, bore = site.mounts[joint].bracket, sizes.seat(site.joints[joint], joint)
-    options, refusal = [], NoDesign()
+    asked, options, refusal = site.mounts[joint].bracket, [], NoDesign()
     for style in [asked] if asked else ["clevis", "angle"]:
-        collar = sizes.pin.spacer if style == "clevis" else sizes.pin.head
         try:
-            options.append(
-                _stand(site, sizes, joint, site.face(joint), bore, collar, style == "clevis")
-            )
+            options.append(_pivot_bracket(site, sizes, joint, style == "clevis"))
         except NoDesign as error:
             refusal = error
     if not options:
@@ -209,14 +216,31 @@ def _with_stop(scheme: Scheme, blockers: list[Blocker]) -> Scheme:
                     return False
             return all(site.travel.is_clear(shape, other, gap) for _, other, gap in blockers)
 
-        if stop := find_stop(site, sizes, bar_shape(link, line, sizes.width), fits):
-            brackets = scheme.brackets | (
-                {joint: stood.with_bore(sizes.seat(stop.at, "stop"))} if stood else {}
-            )
+        shape = bar_shape(link, line, sizes.width)
+        if stop := find_stop(site, sizes, shape, fits):
+            brackets = dict(scheme.brackets)
+            if stood:
+                brackets[joint] = _under_stop(scheme, stood, shape, stop.at).with_bore(
+                    sizes.seat(stop.at, "stop")
+                )
             return replace(scheme, stop=stop, brackets=brackets)
     raise NoDesign(
         "no room for an end stop beside A0 or B0; set parts.stop = false and provide your own"
     )
+
+
+def _under_stop(scheme: Scheme, stood: Stood, bar: Shape, stop: complex) -> Stood:
+    """The bracket with a longer foot, if the face and the link leave room for one."""
+    site, sizes, joint = scheme.site, scheme.sizes, stood.mount
+    try:
+        longer = _pivot_bracket(site, sizes, joint, not stood.piece.side, stop)
+    except NoDesign:
+        return stood
+    clear = all(
+        site.travel.is_clear(bar, shape, gap)
+        for _, shape, gap in _own_feet(bar.link, {joint: longer}, sizes)
+    )
+    return longer if clear and longer.screw == stood.screw else stood
 
 
 def _with_spring(scheme: Scheme, effort: Effort, blockers: list[Blocker]) -> Scheme:

@@ -133,16 +133,35 @@ def _up(value: float) -> float:
 
 
 def stand(
-    mount: str, link: str, face: Face, bore: Hole, collar: float, clevis: bool, sizes: Sizes
+    mount: str,
+    link: str,
+    face: Face,
+    bore: Hole,
+    collar: float,
+    clevis: bool,
+    sizes: Sizes,
+    also: complex | None = None,
 ) -> Stood:
-    """The bracket for a bore. `collar` is the diameter that seats against a cheek's inner face."""
+    """The bracket for a bore. `collar` is the diameter that seats against a cheek's inner face.
+
+    Its foot also reaches under the point `also`, as far as the face allows.
+    """
     refusal = NoDesign()
     # An angle holds its pin in one cheek, so it is made thicker if there is room.
     for share in (0.25,) if clevis else (0.5, 0.25):
         for screw in sizes.bolts(mount):
             try:
                 return _stand(
-                    mount, link, face, bore, collar, clevis, sizes, sizes.sheet(mount, share), screw
+                    mount,
+                    link,
+                    face,
+                    bore,
+                    collar,
+                    clevis,
+                    sizes,
+                    sizes.sheet(mount, share),
+                    screw,
+                    also,
                 )
             except NoDesign as error:
                 refusal = error
@@ -151,7 +170,7 @@ def stand(
 
 def _stand(
     mount: str, link: str, face: Face, bore: Hole, collar: float, clevis: bool, sizes: Sizes,
-    thickness: float, screw: BoltSize,
+    thickness: float, screw: BoltSize, also: complex | None,
 ) -> Stood:  # fmt: skip
     middle, along, room = face.frame(bore.centre)
     pivot = (bore.centre - middle) / along
@@ -180,11 +199,20 @@ def _stand(
             f"needs {2 * needed:g} mm; lengthen the face or choose a smaller bolt"
         )
     edge = min(_up(max(1.2 * screw.hole, edge)), math.floor((room - _up(tightest)) * 2) / 2)
+    aside = 0.0 if also is None else ((also - bore.centre) / along).real / 2
     pitch = min(
-        _up(max(tightest, 0.3 * height, 2 * screw.diameter)), math.floor((room - edge) * 2) / 2
+        _up(
+            max(
+                tightest + abs(aside) * (not over_bolts),
+                abs(aside),
+                0.3 * height,
+                2 * screw.diameter,
+            )
+        ),
+        math.floor((room - edge) * 2) / 2,
     )
     half = pitch + edge
-    centre = min(max(pivot.real, half - room), room - half)
+    centre = min(max(pivot.real + aside, half - room), room - half)
     if abs(pivot.real - centre) > (
         max(height, half) if over_bolts or not clevis else pitch - tightest + 1e-9
     ):

@@ -82,7 +82,8 @@ def in_clevis(
     """A pin through both cheeks, with the runner held midway by two spacers."""
     middle, inside = runner.low + runner.thickness / 2, clevis.inside / 2
     outside, gap = inside + clevis.thickness, inside - runner.thickness / 2
-    _pin(kit, sizes, name, at, link, middle + -outside, middle + outside, 1)
+    slack = 0.4  # a bent channel comes out up to this much wider than drawn
+    _pin(kit, sizes, name, at, link, middle + -outside, middle + (outside + slack), 1)
     if name == "stop":
         kit.thread(
             _spacer(sizes, 2 * inside - 2 * PLAY, "sleeve"),

@@ -44,7 +44,7 @@ class Sizes:
     @property
     def thickness(self) -> float:
         return self._value(
-            "thickness", self.pin.bush_lengths[0] if self.bushed else self.pin.diameter / 2
+            "thickness", self.pin.bush_lengths[0] if self.bushed else self.pin.diameter * (1 if self.process is PRINT else 0.65)
         )
 
     @property
@@ -103,7 +103,7 @@ def starting_sizes(spec: Spec, longest: float) -> Iterator[Sizes]:
         longest,
         {key: round(value, 6) for key, value in fixed.items() if value},
     )
-    first = at_least(SERIES["pin"], max(min(longest / 12, 3), longest**0.7 / 12.5))
+    first = at_least(SERIES["pin"], max(min(longest / 12, 3), longest**0.7 / 10))
     seen = set()
     for pin in (d for d in reversed(PINS) if d <= first):
         shrink = pin / first

@@ -39,7 +39,7 @@ def _rise(compression: Any, stroke: Any, progression: Any) -> Any:
 
 
 def lug_radius(size: SpringSize) -> float:
-    return BOLTS[size.thread].hole + 1
+    return round(1.35 * BOLTS[size.thread].hole)
 
 
 @dataclass(frozen=True)
@@ -79,7 +79,9 @@ class _Search:
         assert site.spec.spring
         self.site, self.asked, self.width, self.blockers = site, site.spec.spring, width, blockers
         pick = np.linspace(0, len(effort.turns) - 1, _POSITIONS).round().astype(int)
-        self.turns, self.work, self.speed = (values[pick] for values in (effort.turns, effort.work, effort.handle_speed))
+        self.turns, self.work, self.speed = (
+            values[pick] for values in (effort.turns, effort.work, effort.handle_speed)
+        )
         self.earlier = effort.earlier
         self.way = np.sign(site.design.travel)
         self.rates, self.poses = site.mechanism.rates(self.turns), site.mechanism.place(self.turns)
@@ -190,7 +192,9 @@ class _Search:
                 draws = parents[rng.integers(len(parents), size=360)]
                 draws = np.clip(draws + spread * _STRIDES * rng.normal(size=draws.shape), 0, 1)
             fixed, moving = self.ends(draws, line)
-            draws, fixed, moving = (values[np.isfinite(moving)] for values in (draws, fixed, moving))
+            draws, fixed, moving = (
+                values[np.isfinite(moving)] for values in (draws, fixed, moving)
+            )
             if not len(draws):
                 continue
             # Each size keeps its own few best, since each has its own best place.
@@ -198,14 +202,23 @@ class _Search:
                 cost, *facts = self.rate(link, fixed, moving, size)
                 order = np.argsort(cost, kind="stable")[: 8 if spread else 40]
                 if not given:
-                    order = order[self.clear(link, fixed[order], moving[order], lug_radius(SPRINGS[-1]) + 2)]
+                    order = order[
+                        self.clear(link, fixed[order], moving[order], lug_radius(SPRINGS[-1]) + 2)
+                    ]
                 for i in order[:3]:
                     force, stroke, extended = (float(values[i]) for values in facts)
                     ends = complex(fixed[i]), complex(moving[i])
-                    kept.append((cost[i], GasSpring(link, *ends, size, force, stroke, extended, tuple(draws[i]))))
+                    kept.append(
+                        (
+                            cost[i],
+                            GasSpring(link, *ends, size, force, stroke, extended, tuple(draws[i])),
+                        )
+                    )
             kept.sort(key=lambda entry: entry[0])
             if kept and spread:
-                sizes = [s for s in sizes if any(g.size == s and c < 1.5 * kept[0][0] for c, g in kept)]
+                sizes = [
+                    s for s in sizes if any(g.size == s and c < 1.5 * kept[0][0] for c, g in kept)
+                ]
             kept = [entry for size in sizes for entry in [e for e in kept if e[1].size == size][:3]]
         return min(kept, key=lambda entry: entry[0], default=None)
 

@@ -10,12 +10,14 @@ from cadlink.kinematics.plane import cross, dot, unit
 from cadlink.layout import stresses
 from cadlink.layout.arranging import Arrangement
 from cadlink.layout.checks import Check, Remedy, worst
+from cadlink.layout.hardware import stud_height
 from cadlink.layout.kit import Footing, Joint
 from cadlink.layout.loading import Case, Loading
 from cadlink.layout.materials import BOLT_STEEL, PIN_STEEL
 from cadlink.layout.pieces import Bracket, Turned
 from cadlink.layout.shaping import ENDS
 from cadlink.layout.slides import BLOCK_LENGTH
+from cadlink.layout.spring import lug_radius
 from cadlink.layout.standards import BOLTS
 
 BUSH_MOVING, BUSH_STATIC, PLAIN_BEARING = 60.0, 250.0, 25.0  # MPa
@@ -46,6 +48,7 @@ class Strength:
         if self.scheme.coupler():
             yield from self._coupler()
         yield from self._slide()
+        yield from self._stud()
         yield self._sag()
         for footing in self.kit.footings:
             yield from self._footing(footing)
@@ -315,6 +318,25 @@ class Strength:
             "MPa",
             self.wider,
             self.thicker,
+        )
+
+    def _stud(self) -> Iterator[Check]:
+        if not (spring := self.scheme.spring):
+            return
+        force, screw = (
+            abs(self.each(lambda case: self._held(case, "spring", "frame"))),
+            BOLTS[spring.size.thread],
+        )
+        core = screw.diameter - 0.9382 * screw.pitch
+        # The tightened collar takes about half of the moment off the thread.
+        bending = stresses.pin_bending(force * stud_height(spring.size) / 2, core)
+        yield worst("ball stud bending", bending, self.turns, BOLT_STEEL.yield_strength, "MPa")
+        needed = stresses.tear_out_metal(
+            force, self.sizes.thickness, self.yield_strength, screw.hole
+        )
+        metal = lug_radius(spring.size) - screw.hole / 2
+        yield worst(
+            "spring lug tear-out: metal needed", needed, self.turns, metal, "mm", self.thicker
         )
 
     def _sag(self) -> Check:

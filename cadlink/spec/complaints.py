@@ -19,11 +19,11 @@ _MENDS = {
 _KINDS = "motion, path, function, rates, quick-return or given"
 
 
-def _tables_in(annotation: Any) -> Iterator[type[BaseModel]]:
+def tables_in(annotation: Any) -> Iterator[type[BaseModel]]:
     if isinstance(annotation, type) and issubclass(annotation, BaseModel):
         yield annotation
     for argument in get_args(annotation):
-        yield from _tables_in(argument)
+        yield from tables_in(argument)
 
 
 def _follow(root: type[BaseModel], location: tuple[int | str, ...]) -> tuple[str, list[str]]:
@@ -39,7 +39,7 @@ def _follow(root: type[BaseModel], location: tuple[int | str, ...]) -> tuple[str
             key += f".{step}"
             allowed = list(tables[0].model_fields)
             field = tables[0].model_fields.get(step)
-            tables = list(_tables_in(field.annotation)) if field else []
+            tables = list(tables_in(field.annotation)) if field else []
     return key.lstrip("."), allowed
 
 

@@ -36,6 +36,7 @@ class Reading:
     slider_output: bool = False
     # Filled while reading: the name and extent of each shape that came from a CAD file.
     imported: list[tuple[str, list[list[float]]]] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
 
 _reading: ContextVar[Reading | None] = ContextVar("reading", default=None)

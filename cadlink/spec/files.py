@@ -31,7 +31,7 @@ def read_text(path: Path, *, any_code_page: bool = False) -> str:
     """Decode by the byte-order mark, else as UTF-8, with plain line ends.
 
     A Windows code page cannot be told from its bytes. It is accepted only with `any_code_page`,
-    for tables of numbers, where no letter outside ASCII changes the result.
+    where no letter outside ASCII changes the result.
     """
     data = read_bytes(path, bounds.LARGEST_TEXT_FILE)
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")

@@ -29,7 +29,9 @@ def locate(source: str | os.PathLike[str]) -> Path:
 
 def read_tables(path: Path) -> dict[str, Any]:
     try:
-        tables = tomllib.loads(read_text(path))
+        tables = tomllib.loads(text := read_text(path, any_code_page=True))
+        if not text.isascii() and not repr(tables).isascii():
+            read_text(path)  # outside the comments, a guessed code page will not do
     except tomllib.TOMLDecodeError as error:
         raise SpecError(f"{path}: not valid TOML: {error}; mend that line") from None
     except RecursionError:

@@ -8,7 +8,7 @@ from pydantic import Field, PrivateAttr, ValidationError, field_validator, model
 from cadlink.errors import SpecError
 from cadlink.spec import bounds
 from cadlink.spec.complaints import explain
-from cadlink.spec.fields import Count, Table, Text, Unit, reading
+from cadlink.spec.fields import Count, Table, Text, Unit, current_reading, reading
 from cadlink.spec.size_check import size_warnings
 from cadlink.spec.tables import (
     Body,
@@ -23,7 +23,7 @@ from cadlink.spec.tables import (
     Spring,
 )
 from cadlink.spec.tasks import Task
-from cadlink.spec.units import MILLIMETRES
+from cadlink.spec.units import MILLIMETRES, unit_named
 
 FORMAT = 1
 
@@ -58,6 +58,25 @@ class Spec(Table):
             raise ValueError(f"format {value} is newer than this cadlink reads; upgrade cadlink")
         return value
 
+    @field_validator("obstacles", mode="before")
+    @classmethod
+    def _one_obstacle_an_area(cls, value: Any) -> Any:
+        """A layer or a section may hold several areas."""
+        if not isinstance(value, list | tuple) or len(value) > bounds.MOST_OBSTACLES:
+            return value
+        items = []
+        for item in value:
+            if isinstance(item, dict) and isinstance(item.get("outline"), str):
+                from cadlink.spec.sources import read_areas  # the file readers are slow to import
+
+                items += [
+                    item | {"outline": area}
+                    for area in read_areas(item["outline"], current_reading())
+                ]
+            else:
+                items.append(item)
+        return items
+
     @model_validator(mode="after")
     def _tables_agree(self) -> Self:
         if self.task.kind not in ("motion", "path") and any(vars(self.pivots).values()):
@@ -68,18 +87,21 @@ class Spec(Table):
     @classmethod
     def _read_in_its_unit(cls, data: Any, handler: Any) -> Any:
         keys = data if isinstance(data, dict) else {}
-        unit, cad_unit = (str(keys.get(key)) for key in ("units", "cad_units"))
+        spelt = {key: unit_named(str(keys.get(key))) for key in ("units", "cad_units")}
+        data = keys | {key: unit for key, unit in spelt.items() if unit} if keys else data
         with reading(
-            unit=unit if unit in MILLIMETRES else "mm",
-            cad_unit=cad_unit if cad_unit in MILLIMETRES else None,
+            unit=spelt["units"] or "mm",
+            cad_unit=spelt["cad_units"],
             imported=[],
+            warnings=[],
         ) as state:
             try:
                 spec = handler(data)
             except ValidationError as error:
                 raise SpecError(explain(error, cls)) from None
         if state.imported and not state.cad_unit:
-            spec._warnings = size_warnings(spec, state.imported)
+            state.warnings.extend(size_warnings(spec, state.imported))
+        spec._warnings = tuple(state.warnings) or spec._warnings
         return spec
 
     @property

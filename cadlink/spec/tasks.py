@@ -21,6 +21,7 @@ from cadlink.spec.fields import (
     Span,
     Table,
     Text,
+    current_reading,
     reading,
 )
 
@@ -85,11 +86,13 @@ class Path(Table):
         if self.points[0] == self.points[-1] and (
             turns is None or len(turns) < len(self.points) or abs(turns[-1] - turns[0]) == 360
         ):
-            # A closing point only says that the path is closed.
             count = len(self.points) - 1
-            self.__dict__.update(
-                points=self.points[:-1], crank_turns=turns and turns[:count], closed=True
-            )
+            self.__dict__.update(points=self.points[:-1], crank_turns=turns and turns[:count])
+            if not self.closed:
+                current_reading().warnings.append(
+                    "task.points: the last repeats the first, and is dropped; "
+                    "set closed = true if P is to go all the way round"
+                )
         if len(set(self.points)) < 3:
             raise ValueError("points must hold at least three different points; add some")
         if self.crank_turns is not None:

@@ -131,6 +131,8 @@ def _motion_defects(
         yield Defect(
             "order", f"order defect: the crank must turn back from {noun} {index} to {index + 1}"
         )
+    elif abs(turns[-1]) > TURN + _SLACK:
+        yield Defect("order", f"order defect: {noun} {len(turns)} comes after more than a full turn")
     if problem.full_turn and not mechanism.turns_fully:
         reason = f"the crank cannot turn fully: it jams at {degrees(behind)} and {degrees(ahead)}"
         yield Defect("full-turn", reason)

@@ -4,7 +4,6 @@ Each constraint is lifted in turn. What the designs then need becomes the propos
 spec is solved with that value before it is suggested.
 """
 
-import copy
 import math
 from collections.abc import Iterator
 from typing import Any
@@ -14,18 +13,11 @@ import shapely
 
 from cadlink.kinematics.mechanism import PlanarMechanism
 from cadlink.spec import Spec
+from cadlink.spec.variants import with_changes
 from cadlink.synthesis.design import Design, Solutions, Suggestion
 from cadlink.synthesis.methods import may_fit
 from cadlink.synthesis.problem import Problem, degrees
 from cadlink.synthesis.selection import Veto, select
-
-
-def _changed(spec: Spec, changes: dict[str, Any]) -> Spec:
-    tables = copy.deepcopy(spec.to_dict())
-    for key, value in changes.items():
-        table, name = key.split(".")
-        tables.setdefault(table, {})[name] = value
-    return Spec(**tables)
 
 
 def _rounded(value: float, up: bool) -> float:
@@ -43,7 +35,9 @@ class _Relaxer:
         self.near_misses = solutions.rejected
 
     def designs(self, changes: dict[str, Any], most: int = 1) -> list[Design]:
-        return select(_changed(self.spec, changes), self.veto, fit=self.fit, most=most).designs
+        return select(
+            Spec(**with_changes(self.spec.to_dict(), changes)), self.veto, fit=self.fit, most=most
+        ).designs
 
     def transmission(self) -> Iterator[Suggestion]:
         key, limit = "limits.transmission_angle", self.problem.least_transmission(True)

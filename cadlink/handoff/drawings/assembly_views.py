@@ -1,6 +1,6 @@
 """The assembly: two views with balloons, a section through each joint, and the parts list."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -80,7 +80,7 @@ def _sections(layout: Layout, items: dict[str, int], shown: set[str]) -> Iterato
         for joint, axis in layout.axes.items()
     }
     extents = [shapely.total_bounds([cut for _, cut in cuts]) for cuts in stacks.values()]
-    scale = scale_for(max(max(right - left, 2.2 * reach) for left, _, right, _ in extents), 135)
+    scale = scale_for(max(max(right - left, 2.2 * reach) for left, _, right, _ in extents), 165)
     for (joint, cuts), (left, _, right, _) in zip(stacks.items(), extents):
         figure = Figure(
             f"Section at {'the stop' if joint == 'stop' else joint} ({scale_name(scale)})"
@@ -111,18 +111,15 @@ def assembly_notes(layout: Layout) -> Iterator[str]:
     if layout.arrangement and any(joint.overhung for joint in layout.arrangement.kit.joints):
         yield "A pin that is held in one plate only is bonded into it with retaining compound."
     yield "Bolt the brackets down before the links go in. Tighten them once the linkage runs freely."
+    yield "Each link needs 0.1 to 0.6 of end play. Face a spacer or add a shim where the sheet's thickness requires it."
     if layout.loading and layout.loading.spring:
         yield "Fit the gas spring last, with the linkage open, and its rod as drawn."
     yield from (note[0].upper() + note[1:] + "." for note in layout.notes)
 
 
-def pivots_dimensioned(view: View, layout: Layout, names: Iterable[str] = ("A0", "B0")) -> None:
-    places = {name: complex(*axis[:2, 3]) for name, axis in layout.axes.items()}
-    for name, place in places.items():
-        view.tag(place, name)
-    one, other = (places.get(name, places["A"]) for name in names)
-    view.dimension(one, other, "above", "(<>)")
-    view.dimension(one, other, "left", "(<>)")
+def name_pivots(view: View, layout: Layout) -> None:
+    for name, axis in layout.axes.items():
+        view.tag(complex(*axis[:2, 3]), name)
 
 
 def assembly_figures(layout: Layout, painted: Painted, scale: float) -> list[Figure]:
@@ -136,7 +133,7 @@ def assembly_figures(layout: Layout, painted: Painted, scale: float) -> list[Fig
     back, bottom, fore, _ = shapely.total_bounds([area for _, area in sideways])
     side = View(figure, scale, scale * (right - back) + 35)
     seen[side] = draw_visible(side, sideways)
-    pivots_dimensioned(front, layout)
+    name_pivots(front, layout)
     left, _, right, top = shapely.total_bounds([area for _, area in painted])
     front.dimension(complex(left, bottom), complex(right, bottom), "below", "(<>)")
     side.dimension(complex(back, bottom), complex(fore, bottom), "below", "(<>)")

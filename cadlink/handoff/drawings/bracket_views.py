@@ -1,6 +1,7 @@
 """A bent bracket: three aligned views, its flat pattern and its bend table."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import shapely
@@ -79,7 +80,7 @@ def _side(view: View, piece: Bracket) -> None:
     (first, second), top = piece.cheek_spans[0], 1j * piece.height
     view.dimension(first + top, second + top, "above")
     if not piece.side:
-        view.dimension(second + top, -second + top, "above", "<> +0.2/0")
+        view.dimension(second + top, -second + top, "above", "<> +0.3/0")
     view.dimension(complex(high), piece.cheek_spans[-1][1] + top, "right", "(<>)")
 
 
@@ -87,10 +88,11 @@ def _plan(view: View, piece: Bracket, back: float, front: float) -> None:
     """From above, so z runs down the page."""
     half = piece.length / 2
     view.rectangle(complex(-half, -back), complex(half, -front))
-    for z in {z for span in piece.cheek_spans for z in span} - {back, front}:
-        view.draw((complex(-half, -z), complex(half, -z)))
+    rim = piece.cheek.points().real
+    for near, far in piece.cheek_spans:
+        view.rectangle(complex(rim.min(), -near), complex(rim.max(), -far))
     view.fill(shapely.box(-half, -front, half, -back))
-    holes = [type(bolt)(bolt.centre.conjugate(), bolt.diameter, bolt.label) for bolt in piece.bolts]
+    holes = [replace(bolt, centre=bolt.centre.conjugate()) for bolt in piece.bolts]
     for hole in holes:
         view.hole(hole.centre, hole.diameter)
     view.call_out(holes)
@@ -104,7 +106,7 @@ def _plan(view: View, piece: Bracket, back: float, front: float) -> None:
 
 def _flat(piece: Bracket, scale: float) -> Figure:
     figure, blank = Figure("Flat pattern, inside up"), piece.pattern
-    view, rim = View(figure, scale), blank.outline.points()
+    view, rim = View(figure, scale), blank.outline.points(1e-4)
     view.outline(blank.outline)
     view.fill(blank.polygon)
     for hole in blank.holes:

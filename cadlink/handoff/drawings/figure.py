@@ -162,7 +162,8 @@ class Figure:
         leaders = np.c_[tips, elbows, elbows + way * (length + 1.5)]
         # A leader that is nearly level or upright would be taken for an edge.
         costs = reach + 12 * (1 - abs(np.sin(2 * np.angle(outward))))
-        best = self._choose(starts[:, None] + box(length, HEIGHT), leaders, costs)
+        room = box(length, HEIGHT) - np.array([1.3j, 1.3j, 0, 0])  # and the shoulder under it
+        best = self._choose(starts[:, None] + room, leaders, costs)
         self.draw(leaders[best], "THIN", strokes)
         self._point(arrows, complex(tips[best]), -complex(outward[best]))
         return complex(tips[best]), Text(wording, complex(starts[best]))

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from cadlink.handoff.drawings.assembly_views import FRONT, Painted, draw_visible, pivots_dimensioned
+from cadlink.handoff.drawings.assembly_views import FRONT, Painted, draw_visible, name_pivots
 from cadlink.handoff.drawings.figure import Figure, table
 from cadlink.handoff.drawings.lettering import number
 from cadlink.handoff.drawings.sheet import notes, scale_for, scale_name
@@ -46,7 +46,8 @@ def envelope(layout: Layout) -> Any:
 def _pattern(drilling: Drilling) -> Figure:
     holes = np.array(drilling.holes)
     middle = holes.mean()
-    scale = scale_for(max(np.ptp(holes.real), np.ptp(holes.imag)) + 2 * drilling.thread, 75)
+    scale = scale_for(max(np.ptp(holes.real), np.ptp(holes.imag)) + 2 * drilling.thread, 90)
+    scale = min(scale, 1) if drilling.thread > 4 else scale
     figure = Figure(f"Mount {drilling.mount} ({scale_name(scale)})")
     view = View(figure, scale, -scale * middle)
     for index, hole in enumerate(holes, 1):
@@ -87,7 +88,7 @@ def installation_figures(
         if item.piece.kind == "link":
             view.lines(_moved(area, last[item.link]), "PHANTOM")
     view.lines(swept, "PHANTOM")
-    pivots_dimensioned(view, layout)
+    name_pivots(view, layout)
     view.dimension(complex(left, bottom), complex(right, bottom), "below", "(<>)")
     view.dimension(complex(right, bottom), complex(right, top), "right", "(<>)")
 

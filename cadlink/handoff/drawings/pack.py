@@ -22,7 +22,7 @@ def part_sheet(piece: Piece, heading: Heading, quantity: int = 1, printed: bool 
     heading = replace(
         heading,
         name=piece.name,
-        title=f"{piece.name}: {piece.description}",
+        title=piece.description,
         material=piece.material.name,
         finish=(piece.kind != "pin" and heading.drawing.finish) or piece.material.finish,
         mass=piece.mass,
@@ -47,7 +47,7 @@ def part_sheet(piece: Piece, heading: Heading, quantity: int = 1, printed: bool 
     if isinstance(piece, Bracket):
         extent = max(2 * piece.height + piece.flat, 2 * piece.length + piece.flat)
         return compose(
-            heading, lambda s: bracket_figures(piece, s, remarks), scale_for(extent, 250), ("A3",)
+            heading, lambda s: bracket_figures(piece, s, remarks), scale_for(extent, 340), ("A3",)
         )
     assert isinstance(piece, Turned)
     extent = max(piece.z_span[1] - piece.z_span[0], 4.5 * piece.radius)

@@ -41,7 +41,7 @@ def _once_each(view: View, arcs: list[Edge]) -> None:
 
 def plate_figures(plate: Plate, scale: float, remarks: list[str]) -> list[Figure]:
     figure = Figure()
-    face, rim = View(figure, scale), plate.outline.points()
+    face, rim = View(figure, scale), plate.outline.points(1e-4)
     for outline in (plate.outline, *plate.openings):
         face.outline(outline)
     face.fill(plate.polygon)
@@ -74,7 +74,7 @@ def plate_figures(plate: Plate, scale: float, remarks: list[str]) -> list[Figure
         face.across(middle - aside, middle + aside)
         known = [*line.corners, *(bend.centre for bend in bends)]
         arcs = [arc for arc in arcs if min(abs(arc.centre - z) for z in known) > 1e-6]
-        remarks = ["The width is constant, and each end is a full radius about its bore.", *remarks]
+        remarks = [*remarks, "The width is constant, and each end is a full radius about its bore."]
     if others:
         centres = [hole.centre for hole in plate.holes]
         arcs += [edge for window in plate.windows for edge in window.edges if edge.sweep]
@@ -83,7 +83,7 @@ def plate_figures(plate: Plate, scale: float, remarks: list[str]) -> list[Figure
     _once_each(face, arcs)
 
     if plate.slot:
-        slot = plate.slot.points()
+        slot = plate.slot.points(1e-4)
         low, high = (
             complex(slot.real.min(), slot.imag.min()),
             complex(slot.real.max(), slot.imag.max()),

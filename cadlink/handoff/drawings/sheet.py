@@ -146,7 +146,7 @@ def _frame(heading: Heading, paper: str, scale: float) -> Figure:
 
 
 def _pack(figures: Sequence[Figure], paper: str) -> list[complex] | None:
-    """Each figure as high up, and then as far left, as it will go."""
+    """Each figure as high up, and then as far left, as it will go; then all are centred."""
     across, up = PAPERS[paper]
     left, bottom, right, top = (
         20 + _GUTTER,
@@ -171,7 +171,10 @@ def _pack(figures: Sequence[Figure], paper: str) -> list[complex] | None:
         down, x = min(spots)
         taken.append((x, -down - high, x + wide, -down))
         shifts.append(complex(x - x0, -down - y1))
-    return shifts
+    spare_below = min(box[1] for box in taken[1:]) - taken[0][3] - _GUTTER
+    spare_right = right - max(box[2] for box in taken[1:])
+    middle = complex(spare_right, -spare_below) / 2 if spare_below > 0 else 0j
+    return [shift + middle for shift in shifts]
 
 
 def compose(

@@ -99,7 +99,16 @@ class View:
             "right": drawn.real.max() + out,
         }[side]
         points = complex(self.at(one)), complex(self.at(other)), complex(through)
-        self.figure.linear(Dimension("linear", points, pattern, number(value), self.scale, along))
+        self.figure.linear(
+            Dimension(
+                "linear",
+                points,
+                pattern,
+                number(value, 1 if pattern == "(<>)" and value > 300 else 2),
+                self.scale,
+                along,
+            )
+        )
 
     def across(self, one: complex, other: complex, pattern: str = "<>") -> None:
         """A distance dimensioned on the line between its own two points."""

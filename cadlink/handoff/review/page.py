@@ -75,7 +75,9 @@ def review_page(
         from cadlink.handoff.review import meshes
 
         facts |= {"model": meshes.model(layout, parts), "viewer": Markup(meshes.viewer_script())}
-        facts["checks"] = sorted(layout.checks, key=lambda check: (check.passed, -check.usage))
+        facts["checks"] = sorted(
+            layout.checks, key=lambda check: (check.passed, check.position is None, -check.usage)
+        )
     loader = jinja2.FileSystemLoader(Path(__file__).parent)
     environment = jinja2.Environment(
         loader=loader,

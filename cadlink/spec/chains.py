@@ -1,0 +1,102 @@
+"""Loose curves, in any order and direction and with small gaps, joined into chains and areas."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
+
+GAP = 1e-3  # of the drawing's size
+
+
+def join(curves: Sequence[np.ndarray]) -> list[np.ndarray]:
+    """Each curve is rows of (x, y). A closed chain ends on its first point."""
+    size = float(np.hypot(*np.ptp(np.concatenate(curves), axis=0)))
+    lines = np.array([shapely.LineString(curve) for curve in curves])
+    lines = lines[shapely.length(lines) > 1e-9 * size]
+    if not len(lines):
+        return []
+    # A curve that was drawn twice would make a fork.
+    _, first = np.unique(
+        [shapely.normalize(shapely.set_precision(line, 1e-7 * size)).wkb for line in lines],
+        return_index=True,
+    )
+    curves = [shapely.get_coordinates(line) for line in lines[np.sort(first)]]
+    ends = np.array([curve[[0, -1]] for curve in curves]).reshape(-1, 2)
+    # Each end joins the nearest end of another curve, or of its own if it is long enough to close.
+    distances, nearest = KDTree(ends).query(ends, k=min(4, len(ends)))
+    own, short = (
+        np.arange(len(ends))[:, None],
+        np.repeat([len(curve) < 3 for curve in curves], 2)[:, None],
+    )
+    distances[(nearest == own) | (short & (nearest == own ^ 1))] = np.inf
+    partner = nearest[own[:, 0], distances.argmin(axis=1)]
+    close = np.flatnonzero(distances.min(axis=1) <= GAP * size)
+    _, node = connected_components(
+        coo_array((np.ones(len(close)), (close, partner[close])), shape=(len(ends),) * 2)
+    )
+    place = ends[np.unique(node, return_index=True)[1]][node]
+    for index, curve in enumerate(curves):
+        curve[[0, -1]] = place[2 * index : 2 * index + 2]
+    merged = shapely.line_merge(
+        shapely.multilinestrings([shapely.LineString(curve) for curve in curves])
+    )
+    chains = [shapely.get_coordinates(line) for line in shapely.get_parts(merged)]
+    return [_as_drawn(chain, curves[0]) for chain in chains]
+
+
+def _as_drawn(chain: np.ndarray, first: np.ndarray) -> np.ndarray:
+    """In the direction of the first curve and, if closed, from its start."""
+    for way in (chain, chain[::-1]):
+        if len(
+            at := np.flatnonzero(
+                (way[:-1] == first[0]).all(axis=1) & (way[1:] == first[1]).all(axis=1)
+            )
+        ):
+            return np.r_[way[at[0] : -1], way[: at[0] + 1]] if is_closed(way) else way
+    return chain
+
+
+def is_closed(chain: np.ndarray) -> bool:
+    return len(chain) > 3 and bool((chain[0] == chain[-1]).all())
+
+
+def enclosed(chains: Sequence[np.ndarray]) -> shapely.Geometry:
+    """What closed chains enclose; one inside another is a hole."""
+    area = shapely.Polygon()
+    for chain in chains:
+        if not is_closed(chain):
+            x, y = chain[0]
+            raise ValueError(
+                f"the outline is open or forks near ({x:.6g}, {y:.6g}); close it, and remove stray lines"
+            )
+        if not (polygon := shapely.Polygon(chain)).is_valid:
+            raise ValueError(
+                f"the outline crosses itself ({shapely.is_valid_reason(polygon)}); redraw it there"
+            )
+        area = (
+            area.difference(polygon)
+            if area.contains(polygon)
+            else polygon.difference(area)
+            if polygon.contains(area) and not area.is_empty
+            else area.union(polygon)
+        )
+    return area
+
+
+def without_holes(area: shapely.Geometry) -> list[shapely.Polygon]:
+    """The same area as simple polygons: each is cut through its holes."""
+    simple, waiting = [], list(shapely.get_parts(area))
+    while waiting:
+        if (polygon := waiting.pop()).geom_type != "Polygon" or polygon.is_empty:
+            continue
+        if not polygon.interiors:
+            simple.append(polygon)
+            continue
+        left, bottom, right, top = polygon.bounds
+        x = shapely.Polygon(polygon.interiors[0]).representative_point().x
+        for half in (shapely.box(left, bottom, x, top), shapely.box(x, bottom, right, top)):
+            waiting += list(shapely.get_parts(polygon.intersection(half)))
+    return simple
