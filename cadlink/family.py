@@ -71,9 +71,13 @@ def _quiet_worker() -> None:
 
 
 def build_family(
-    spec: str | os.PathLike[str], table: str | os.PathLike[str], folder: str | os.PathLike[str], *,
-    executor: Executor | None = None, progress: Callable[[Variant], None] | None = None,
-) -> list[Variant]:  # fmt: skip
+    spec: str | os.PathLike[str],
+    table: str | os.PathLike[str],
+    folder: str | os.PathLike[str],
+    *,
+    executor: Executor | None = None,
+    progress: Callable[[Variant], None] | None = None,
+) -> list[Variant]:
     """Build each row of `table` into `folder`/NAME, and compare them in `folder`/summary.csv.
 
     Rows run on `executor`, by default in spawned processes, so a script that calls this needs the

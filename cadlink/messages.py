@@ -34,7 +34,10 @@ def _lengths(design: dict[str, Any], unit: str) -> str:
 
 def solutions(answer: dict[str, Any]) -> Iterator[RenderableType]:
     for number, design in enumerate(answer["designs"], 1):
-        yield f"Design {number}: {design['mechanism']} ({design['method']}), transmission angle {design['transmission_angle']:.1f}°, travel {design['travel']:.1f}°"
+        yield (
+            f"Design {number}: {design['mechanism']} ({design['method']}), transmission angle "
+            f"{design['transmission_angle']:.1f}°, travel {design['travel']:.1f}°"
+        )
         yield f"  {_lengths(design, answer['units'])}"
         yield "  " + ", ".join(
             f"{name} ({', '.join(f'{round(v, 9) + 0.0:.6g}' for v in point)})"
@@ -59,15 +62,27 @@ def package(record: dict[str, Any], folder: Any) -> Iterator[RenderableType]:
     design, sizes = record["design"], record["sizes"]
     made = sum(part["made"] for part in record["parts"])
     yield f"{record['name']}: {design['mechanism']}, {_lengths(design, 'mm')}"
-    yield f"  transmission angle {design['transmission_angle']:.1f}° at least, over a travel of {design['travel']:.1f}°"
-    yield f"  links {sizes['width']:g} × {sizes['thickness']:g} mm, pins Ø{sizes['pin']:g}, mass {record['mass']:.3g} kg a linkage"
-    yield f"  {made} parts to make, {len(record['parts']) - made} to buy; {sum(c['passed'] for c in record['checks'])} of {len(record['checks'])} checks passed"
+    yield (
+        f"  transmission angle {design['transmission_angle']:.1f}° at "
+        f"least, over a travel of {design['travel']:.1f}°"
+    )
+    yield (
+        f"  links {sizes['width']:g} × {sizes['thickness']:g} mm, pins "
+        f"Ø{sizes['pin']:g}, mass {record['mass']:.3g} kg a linkage"
+    )
+    yield (
+        f"  {made} parts to make, {len(record['parts']) - made} to buy; "
+        f"{sum(c['passed'] for c in record['checks'])} of {len(record['checks'])} checks passed"
+    )
     yield from (f"  note: {note}" for note in (*design["notes"], *record["notes"]))
     yield f"Files are in {folder}; start with review.html"
 
 
 def analysis(summary: dict[str, Any], folder: Any) -> Iterator[RenderableType]:
-    yield f"{summary['mechanism']}, {summary['grashof']}: travel {summary['travel']:.2f}°, least transmission angle {summary['transmission_angle']:.2f}°"
+    yield (
+        f"{summary['mechanism']}, {summary['grashof']}: travel {summary['travel']:.2f}°, "
+        f"least transmission angle {summary['transmission_angle']:.2f}°"
+    )
     if summary["limit_positions"]:
         yield "  limit positions at crank turns of " + ", ".join(
             f"{turn:.2f}°" for turn in summary["limit_positions"]

@@ -71,7 +71,9 @@ def report(solutions: Solutions, path: str | os.PathLike[str]) -> Path:
     from cadlink.handoff.review.page import OWN_MARK, review_page
 
     design = _wanted(solutions)[0] if solutions.designs else None
-    table = design and analysis(solutions.spec.in_millimetres(), design, None, forces=False)
+    table = (
+        analysis(solutions.spec.in_millimetres(), design, None, forces=False) if design else None
+    )
     write_file(Path(path), review_page(solutions, design, table), OWN_MARK)
     return Path(path)
 

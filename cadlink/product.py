@@ -60,7 +60,10 @@ class Product:
         lines = [str(check) for check in self._layout.failed] or [
             f"all {len(self.checks)} checks passed"
         ]
-        caption = f"{self._layout.spec.name}: {len(self.parts)} parts, {self.mass:.3g} kg; {'; '.join(lines)}"
+        caption = (
+            f"{self._layout.spec.name}: {len(self.parts)} parts, "
+            f"{self.mass:.3g} kg; {'; '.join(lines)}"
+        )
         return (
             f"<figure>{still(self._layout)}<figcaption>{html.escape(caption)}</figcaption></figure>"
         )

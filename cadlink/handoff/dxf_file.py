@@ -13,7 +13,9 @@ def new_document() -> Drawing:
 
 
 def plain(text: str) -> str:
-    """Text that no CAD program takes for a code: a word joiner splits %% and \\U+, and ^ is escaped."""
+    """Text that no CAD program takes for a code: a word joiner splits %% and \\U+, and ^ is
+    escaped.
+    """
     return re.sub(r"%(?=%)|\\(?=[UM]\+)", lambda found: found[0] + "\u2060", text).replace(
         "^", "^ "
     )

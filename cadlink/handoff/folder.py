@@ -84,7 +84,8 @@ def _writing(target: Path) -> Iterator[None]:
             yield
     except OSError as error:
         raise OutputError(
-            f"{target}: cannot be written ({error.strerror}); nothing was changed; mend that or choose another place"
+            f"{target}: cannot be written ({error.strerror}); "
+            "nothing was changed; mend that or choose another place"
         ) from None
 
 
@@ -145,7 +146,8 @@ def write_file(path: Path, data: bytes, own_mark: bytes) -> None:
             with path.open("rb") as file:
                 if (head := file.read(1000)) and own_mark not in head:
                     raise OutputError(
-                        f"{path}: was not written by cadlink, and would be replaced; choose another name"
+                        f"{path}: was not written by cadlink, and would be "
+                        "replaced; choose another name"
                     )
         path.parent.mkdir(parents=True, exist_ok=True)
         staged = path.with_name(_WORK + path.name)

@@ -23,7 +23,10 @@ def files_of(piece: Piece, layout: Layout) -> dict[str, str]:
 
 
 def bom(layout: Layout) -> bytes:
-    header = "item,part,description,kind,source,quantity,total,material,thickness (mm),mass each (kg),files,assembly"
+    header = (
+        "item,part,description,kind,source,quantity,total,material,thickness "
+        "(mm),mass each (kg),files,assembly"
+    )
     rows: list[list[object]] = [[*header.split(",")]]
     for item, (name, piece) in enumerate(layout.pieces.items(), 1):
         count = layout.quantities[name]

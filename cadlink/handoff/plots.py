@@ -11,6 +11,7 @@ import matplotlib
 import numpy as np
 from markupsafe import Markup
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 
 from cadlink.handoff.analysis import Analysis, Column
 
@@ -20,7 +21,7 @@ _STYLE: Any = {
     "grid.color": "#e3e7eb",
     "axes.spines.top": False,
     "axes.spines.right": False,
-    "axes.prop_cycle": matplotlib.cycler(
+    "axes.prop_cycle": cycler(
         color=["#1f4e79", "#d9730d", "#3d9970", "#a23b72", "#7d8b99", "#b5892b"]
     ),
     "legend.fontsize": 8,

@@ -34,7 +34,8 @@ def _read(source: str | os.PathLike[str]) -> tuple[dict[str, Any], dict[str, Any
         record = json.loads(text)
         if record["format"] > FORMAT:
             raise SpecError(
-                f"{path}: format {record['format']} is newer than this cadlink reads; upgrade cadlink"
+                f"{path}: format {record['format']} is newer than this "
+                "cadlink reads; upgrade cadlink"
             )
         parts = {
             str(part["name"]): (

@@ -37,7 +37,8 @@ def _exported(export: Callable[[str], object], suffix: str, ending: bytes = b"")
         data = path.read_bytes() if path.is_file() else b""
     if not data or not data.rstrip().endswith(ending):
         raise OutputError(
-            f"a {suffix} file could not be written in {tempfile.gettempdir()}; free some space there"
+            f"a {suffix} file could not be written in "
+            f"{tempfile.gettempdir()}; free some space there"
         )
     return data
 

@@ -1,4 +1,6 @@
-"""Joint forces of a planar mechanism, from the equilibrium of each link. Newtons and millimetres."""
+"""Joint forces of a planar mechanism, from the equilibrium of each link. Newtons and
+millimetres.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

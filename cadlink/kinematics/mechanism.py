@@ -130,7 +130,7 @@ class LinkRates:
     rotation: Jet
     shift: Jet
 
-    def point(self, first_place: complex) -> Jet:
+    def point(self, first_place: complex | np.ndarray) -> Jet:
         return self.rotation * first_place + self.shift
 
     @property

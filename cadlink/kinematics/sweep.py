@@ -42,6 +42,6 @@ def coupler_curves(linkages: Sequence[PlanarMechanism], turns: np.ndarray) -> np
     cos, sin, flat = np.cos(turns), np.sin(turns), out.view(float)
     announce(_sweep)
     on_all_cores(lambda rows: _sweep(joints[rows], cos, sin, flat[rows]), len(joints), 2)
-    for index in np.flatnonzero(np.logical_not(plain)):
+    for index in np.flatnonzero(np.logical_not(plain)).tolist():
         out[index] = linkages[index].place(turns)["coupler"].carry(linkages[index].P)
     return out

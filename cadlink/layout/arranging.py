@@ -38,7 +38,8 @@ def needed_gap(site: Site, sizes: Sizes, one: Prism, other: Prism) -> float | No
     if one.owners & other.owners:
         return None
     if one.shape.link == other.shape.link:
-        return 0.0
+        # A bracket may stand right against a wall, and its outline is padded by a chord's error.
+        return -0.06 if other.surrounding else 0.0
     if one.surrounding and other.surrounding:
         return site.spec.limits.clearance or 0.0
     return site.clearance(sizes.gap) if one.surrounding or other.surrounding else sizes.gap
@@ -87,7 +88,10 @@ def arrange(site: Site, sizes: Sizes, effort: Effort | None = None) -> Arrangeme
                 except NoDesign as refusal:
                     refusals.append(refusal)
                     continue
-                note = "the linkage passes the plane of a mount's face beside its bracket: the mount must end there"
+                note = (
+                    "the linkage passes the plane of a mount's face beside "
+                    "its bracket: the mount must end there"
+                )
                 return Arrangement(
                     scheme, kit, surroundings, (note,) if len(faces) < len(site.faces) else ()
                 )
@@ -111,7 +115,9 @@ def _schemes(
         refuse(refusal)
         return
     way = guide(site, sizes) if (slide := site.mechanism.slide) else None
-    held = [joint for joint in ("A0", "B0") if joint in site.joints and joint not in site.mounts]
+    held: list[str] = [
+        joint for joint in ("A0", "B0") if joint in site.joints and joint not in site.mounts
+    ]
     held += ["slide"] if slide and slide.host == "frame" else []
     frames = [dict.fromkeys(held, "base")] + (
         [dict(zip(held, ("base", "cover")))] if len(held) == 2 else []
@@ -137,9 +143,15 @@ def _schemes(
 
 
 def _stand(
-    site: Site, sizes: Sizes, mount: str, face: Face, bore: Hole, collar: float, clevis: bool,
+    site: Site,
+    sizes: Sizes,
+    mount: str,
+    face: Face,
+    bore: Hole,
+    collar: float,
+    clevis: bool,
     also: complex | None = None,
-) -> Stood:  # fmt: skip
+) -> Stood:
     link = site.holder(mount)
     stood = stand(mount, link, face, bore, collar, clevis, sizes, also)
     if (

@@ -134,7 +134,12 @@ class Scheme:
                 if guide and guide.slot.polygon.distance(centre) < self.sizes.width / 2:
                     raise NoDesign(f"the guide's slot runs into the bore at {bore.label}")
             plates.append(
-                (layer, bores, guide and guide.slot, extent + (guide.extent if guide else []))
+                (
+                    layer,
+                    bores,
+                    guide.slot if guide else None,
+                    extent + (guide.extent if guide else []),
+                )
             )
         return plates
 

@@ -169,9 +169,17 @@ def stand(
 
 
 def _stand(
-    mount: str, link: str, face: Face, bore: Hole, collar: float, clevis: bool, sizes: Sizes,
-    thickness: float, screw: BoltSize, also: complex | None,
-) -> Stood:  # fmt: skip
+    mount: str,
+    link: str,
+    face: Face,
+    bore: Hole,
+    collar: float,
+    clevis: bool,
+    sizes: Sizes,
+    thickness: float,
+    screw: BoltSize,
+    also: complex | None,
+) -> Stood:
     middle, along, room = face.frame(bore.centre)
     pivot = (bore.centre - middle) / along
     height, radius, link_eye = pivot.imag, thickness * sizes.material.bend_radius, sizes.width / 2

@@ -53,7 +53,10 @@ class Check:
     def __str__(self) -> str:
         where = "" if self.position is None else f" at {self.position:.1f}°"
         bound = "least" if self.at_least else "limit"
-        return f"{self.name}: {self.value:.4g} {self.unit}{where}, {bound} {self.limit:.4g} {self.unit}"
+        return (
+            f"{self.name}: {self.value:.4g} {self.unit}{where}, "
+            f"{bound} {self.limit:.4g} {self.unit}"
+        )
 
 
 def worst(

@@ -95,7 +95,9 @@ class Travel:
         return gap >= needed and gap + one.pad + other.pad > 0
 
     def gap(self, one: Shape, other: Shape) -> tuple[float, float]:
-        """A lower bound on the gap, and the turn at which it occurs. Not above 0 where they meet."""
+        """A lower bound on the gap, and the turn at which it occurs. Not above 0 where
+        they meet.
+        """
         key = one.key, other.key
         if key not in self._gaps:
             small, large = sorted((one, other), key=lambda shape: len(shape.points))
@@ -128,11 +130,16 @@ class Travel:
         cut = 1.25 * np.hypot(aside.imag, aside.real - np.clip(aside.real, 0, abs(chords))).max(
             axis=1
         )
-        links = shapely.shortest_line(shape.core, shapely.linestrings(as_rows(corners)))
-        gaps = shapely.length(links) - cut
+        # A corner on a pivot stands still, and a line of no length can crash GEOS.
+        lines = np.where(
+            abs(chords).sum(axis=1) > 1e-6,
+            shapely.linestrings(as_rows(corners)),
+            shapely.points(as_rows(corners[:, 0])),
+        )
+        gaps = shapely.distance(shape.core, lines) - cut
         worst = int(gaps.argmin())
-        where = complex(*shapely.get_coordinates(links[worst])[1])
-        return max(float(gaps[worst]), 0.0), float(self.turns[abs(paths[worst] - where).argmin()])
+        nearest = shapely.distance(shape.core, shapely.points(as_rows(corners[worst]))).argmin()
+        return max(float(gaps[worst]), 0.0), float(self.turns[2 * nearest])
 
     def deepest(self, one: Shape, other: Shape) -> tuple[float, float]:
         """For a message: the most negative gap at the sampled positions, and its turn."""

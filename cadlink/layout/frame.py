@@ -126,14 +126,16 @@ def bolt_places(
 
 
 def gather_frame(
-    kit: Kit, sizes: Sizes, plates: Sequence[tuple[str, list[Hole], Outline | None, list[Pulley]]],
+    kit: Kit,
+    sizes: Sizes,
+    plates: Sequence[tuple[str, list[Hole], Outline | None, list[Pulley]]],
     places: tuple[complex, complex],
-) -> None:  # fmt: skip
+) -> None:
     """A base on stand-offs and perhaps a cover beyond it, each as (layer, bores, slot, extent)."""
     screw, thickness = sizes.bolts("frame")[0], sizes.thickness
     rim = max(1.2 * screw.hole, screw.hole / 2 + sizes.process.web(thickness), sizes.width / 2)
     bolts = [Hole(place, screw.hole, "bolt") for place in places]
-    below, carried = Level("datum"), []
+    below, carried = Level("datum"), list[str]()
     for layer, bores, slot, extent in plates:
         name = "guide" if slot else layer
         plate = Plate(

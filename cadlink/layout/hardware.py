@@ -169,7 +169,10 @@ def ball_stud(size: SpringSize, plate: float) -> Turned:
         name=f"ball-stud-M{size.thread}x{length:g}",
         kind="stud",
         material=BOLT_STEEL,
-        description=f"Ball stud Ø{size.ball:g}, M{size.thread}×{length:g}, centre {centre:g} above the collar",
+        description=(
+            f"Ball stud Ø{size.ball:g}, M{size.thread}×{length:g}, "
+            f"centre {centre:g} above the collar"
+        ),
         made=False,
         profile=(*shank, *round_part, (0, centre + ball)),
     )

@@ -46,9 +46,15 @@ def _bearing(kit: Kit, sizes: Sizes, name: str, at: complex, runner: Slab) -> fl
 
 
 def overhung(
-    kit: Kit, sizes: Sizes, name: str, at: complex, carrier: Slab, runner: Slab, side: int,
+    kit: Kit,
+    sizes: Sizes,
+    name: str,
+    at: complex,
+    carrier: Slab,
+    runner: Slab,
+    side: int,
     seat_size: str = "thickness",
-) -> None:  # fmt: skip
+) -> None:
     """A pin held in one plate, with the runner toward `side` of it. A stop has a sleeve instead."""
     near, far, stop = carrier.face(side), runner.face(-side), name == "stop"
     kit.keep_apart(near, far, least_spacer(sizes), side)

@@ -72,16 +72,24 @@ def in_own_frame(plate: Plate, origin: complex, along: complex) -> Plate:
 
 
 def bar(
-    name: str, line: CentreLine, width: float, thickness: float, holes: Sequence[Hole],
-    material: Material, lug_radius: float = 0,
-) -> Plate:  # fmt: skip
+    name: str,
+    line: CentreLine,
+    width: float,
+    thickness: float,
+    holes: Sequence[Hole],
+    material: Material,
+    lug_radius: float = 0,
+) -> Plate:
     """A link with a hole at each end of its centre line, and perhaps a third on a lug."""
     centres = abs(line.corners[-1] - line.corners[0])
     return Plate(
         name=name,
         kind="link",
         material=material,
-        description=f"{'Shaped' if line.radii else 'Straight'} link {width:g}×{thickness:g}, centres {centres:.2f}",
+        description=(
+            f"{'Shaped' if line.radii else 'Straight'} link "
+            f"{width:g}×{thickness:g}, centres {centres:.2f}"
+        ),
         outline=bar_outline(line, width, holes[2] if len(holes) > 2 else None, lug_radius),
         thickness=thickness,
         holes=tuple(holes),

@@ -141,7 +141,10 @@ class Loading:
         rubbing: float = 0,
         moving: bool = True,
     ) -> list[Load]:
-        """All but the drive. `rubbing` is the share of the spring's friction that adds to its thrust."""
+        """All but the drive.
+
+        `rubbing` is the share of the spring's friction that adds to its thrust.
+        """
         given = self.spec.loads
         rates = (given.speed or 0, given.acceleration) if moving else (0, 0)
         loads = mass_loads(self.mechanism, turns, self.masses, complex(*given.gravity), *rates)

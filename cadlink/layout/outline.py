@@ -11,7 +11,8 @@ import shapely
 
 from cadlink.kinematics.plane import TURN, as_rows, cross, unit
 
-# A centre and a radius: positive for a convex corner, negative for a concave one, 0 for a sharp one.
+# A centre and a radius: positive for a convex corner, negative for a concave one, 0 for a sharp
+# one.
 Pulley = tuple[complex, float]
 
 

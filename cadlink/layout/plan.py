@@ -82,7 +82,9 @@ class Layout:
         return min(kit.z(p.low) for p in kit.prisms), max(kit.z(p.high) for p in kit.prisms)
 
     def surroundings(self) -> Iterator[tuple[str, str, Any, float, float]]:
-        """Name, link, outline and z range of the body and each obstacle, cut to the linkage's depth."""
+        """Name, link, outline and z range of the body and each obstacle, cut to the linkage's
+        depth.
+        """
         if not self.arrangement:
             return
         (low, high), body = self.depth, self.spec.body

@@ -43,7 +43,8 @@ class _Motion:
     """Shaft frames (x along the common normal), and the rod's frame as it splits the twist."""
 
     def __init__(self, design: Design) -> None:
-        assert isinstance(mechanism := design.mechanism, RSSR)
+        mechanism = design.mechanism
+        assert isinstance(mechanism, RSSR)
         self.mechanism, self.turns = mechanism, np.linspace(design.start, design.travel, 181)
         self.shafts, self.balls = {}, {}
         for link, axis, ball in (
@@ -180,7 +181,8 @@ def _in_size(spec: Spec, design: Design, motion: _Motion, sizes: Sizes) -> Layou
 
     best: Layout | None = None
     for lift, sides in product((0, d, 3 * d), product((1, -1), repeat=2)):
-        instances, blocks, drillings, axes = list(on_rod), list(rod_blocks), [], {}
+        instances, blocks, drillings = list(on_rod), list(rod_blocks), []
+        axes: dict[str, np.ndarray] = {}
         for (link, frame), wall, side in zip(motion.shafts.items(), walls, sides):
             kit, wall = Kit(), math.copysign(math.ceil(abs(wall - frame[0, 3])), wall - frame[0, 3])
             stood = rssr_parts.gather_shaft(
@@ -215,12 +217,13 @@ def _in_size(spec: Spec, design: Design, motion: _Motion, sizes: Sizes) -> Layou
     assert best
     gap = best.gaps[0]
     raise NoDesign(
-        f"{gap.one} comes within {max(gap.gap, 0):.1f} mm of {gap.other} at a crank turn of {math.degrees(gap.turn):.1f}°"
+        f"{gap.one} comes within {max(gap.gap, 0):.1f} mm of {gap.other} at "
+        f"a crank turn of {math.degrees(gap.turn):.1f}°"
     )
 
 
 def lay_out_rssr(spec: Spec, design: Design) -> Layout:
-    planar = {
+    planar: dict[str, object] = {
         "body": spec.body,
         "obstacles": spec.obstacles,
         "spring": spec.spring,

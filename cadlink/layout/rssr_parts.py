@@ -29,7 +29,9 @@ def rod_end(screw: BoltSize) -> Strut:
         name=f"rod-end-{d:g}",
         kind="rod end",
         material=BOUGHT_STEEL,
-        description=f"Rod end ISO 12240-4, bore {d:g}, female {screw.name}; lock with thread locker",
+        description=(
+            f"Rod end ISO 12240-4, bore {d:g}, female {screw.name}; lock with thread locker"
+        ),
         made=False,
         body=((HOUSING_WIDTH * d * 0.95, 2 * d), (SHANK * d, SHANK_END * d)),
         eyes=(0,),

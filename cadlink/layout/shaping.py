@@ -42,7 +42,8 @@ def _centre_line(site: Site, link: str, width: float, blockers: Sequence[Blocker
         line = smoothed(corners, width, forbidden) or smoothed(corners, width, shapely.Polygon())
         if line is None:
             raise NoDesign(
-                f"parts.waypoints.{link}: too close together for a link {width:g} mm wide; spread them"
+                f"parts.waypoints.{link}: too close together for a link "
+                f"{width:g} mm wide; spread them"
             )
     assert line
     if (clash := first_clash(line)) is None:

@@ -44,7 +44,10 @@ class Sizes:
     @property
     def thickness(self) -> float:
         return self._value(
-            "thickness", self.pin.bush_lengths[0] if self.bushed else self.pin.diameter * (1 if self.process is PRINT else 0.65)
+            "thickness",
+            self.pin.bush_lengths[0]
+            if self.bushed
+            else self.pin.diameter * (1 if self.process is PRINT else 0.65),
         )
 
     @property

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -181,7 +182,7 @@ def _drillings(arrangement: Arrangement) -> Iterator[Drilling]:
             else site.mounts[footing.mount].face
         )
         assert face
-        origin = min((complex(*end) for end in face), key=lambda end: dot(-footing.along, end))
+        origin = min((complex(*end) for end in face), key=partial(dot, -footing.along))
         holes = [
             complex(dot(-footing.along, at - origin), kit.z(level)) for at, level in footing.holes
         ]

@@ -1,7 +1,8 @@
 """The least gap between parts that move in space.
 
 Each part is held in a block with a distance function, and covered by spheres. A gap is the least
-distance from one's spheres to the other's block, less half of what a sphere moves between positions.
+distance from one's spheres to the other's block, less half of what a sphere moves between
+positions.
 """
 
 import math

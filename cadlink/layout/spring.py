@@ -64,7 +64,9 @@ class GasSpring:
 
 @dataclass(frozen=True)
 class Effort:
-    """At each turn, per linkage: the work that lifting takes, and the handle's travel, per radian."""
+    """At each turn, per linkage: the work that lifting takes, and the handle's travel,
+    per radian.
+    """
 
     turns: np.ndarray
     work: np.ndarray
@@ -224,9 +226,13 @@ class _Search:
 
 
 def find_spring(
-    site: Site, effort: Effort, lines: dict[str, CentreLine], width: float,
-    blockers: Sequence[Blocker], brackets: dict[str, list[Shape]],
-) -> GasSpring:  # fmt: skip
+    site: Site,
+    effort: Effort,
+    lines: dict[str, CentreLine],
+    width: float,
+    blockers: Sequence[Blocker],
+    brackets: dict[str, list[Shape]],
+) -> GasSpring:
     """`brackets` are those in each link's own layer, which its spring cannot step round."""
     assert site.spec.spring
     found = []

@@ -64,7 +64,8 @@ def gather_spring(
         kind="spring",
         material=_HOLLOW,
         description=(
-            f"Gas spring {size.rod:g}/{size.tube:g}, F1 {spring.force:g} N, stroke {spring.stroke:g}, "
+            f"Gas spring {size.rod:g}/{size.tube:g}, F1 "
+            f"{spring.force:g} N, stroke {spring.stroke:g}, "
             f"{spring.extended:g} extended between ball sockets Ø{size.ball:g}"
         ),
         made=False,

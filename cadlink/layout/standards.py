@@ -5,8 +5,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 SHEETS = (0.8, 1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30, 40, 50, 60)
-WIDTHS = (3, 4, 5, 6, 8, 10, 12, 14, 16, 18, 20, 25, 30, 35, 40, 45, 50, 60, 70, 80, 90, 100)
-WIDTHS += (120, 140, 160, 180, 200, 250, 300, 350, 400, 500)  # type: ignore[assignment]
+WIDTHS = (
+    3,
+    4,
+    5,
+    *range(6, 20, 2),
+    *range(20, 50, 5),
+    *range(50, 100, 10),
+    *range(100, 200, 20),
+    *range(200, 501, 50),
+)
 BOLT_LENGTHS = (5, 6, 8, 10, 12, 16, *range(20, 70, 5), *range(70, 160, 10), *range(160, 520, 20))
 
 
@@ -36,9 +44,20 @@ class PinSize:
     edge: float  # the least metal beyond the groove
     ring_room: float  # the diameter that the ring needs while it is fitted
     washer: Washer
-    bush: float | None = None
-    bush_lengths: tuple[float, ...] = ()
-    bush_play: float = 0.0  # the greatest diametral clearance on an f7 pin
+
+    @property
+    def bush(self) -> float | None:
+        """The outside diameter. The smallest pins have none."""
+        return _BUSHES[self.diameter][0] if self.diameter in _BUSHES else None
+
+    @property
+    def bush_lengths(self) -> tuple[float, ...]:
+        return _BUSHES[self.diameter][1]
+
+    @property
+    def bush_play(self) -> float:
+        """The greatest diametral clearance on an f7 pin."""
+        return _BUSHES[self.diameter][2]
 
     @property
     def ring_standard(self) -> str:
@@ -49,29 +68,44 @@ class PinSize:
         return round(self.head * 2) / 2 if self.diameter <= 6 else round(self.diameter * 1.5)
 
 
-_LONG = (10, 12, 15, 20, 25)
+_BUSHES: dict[float, tuple[float, tuple[float, ...], float]] = {  # outside, lengths, play
+    4: (5.5, (3, 4, 6), 0.07),
+    5: (7, (5, 8), 0.077),
+    6: (8, (4, 6, 8, 10), 0.077),
+    8: (10, (6, 8, 10, 12), 0.083),
+    10: (12, (8, 10, 12, 15, 20), 0.086),
+    12: (14, (8, 10, 12, 15, 20, 25), 0.092),
+    14: (16, (10, 12, 15, 20, 25), 0.092),
+    16: (18, (10, 12, 15, 20, 25), 0.092),
+    20: (23, (10, 15, 20, 25, 30), 0.112),
+    24: (27, (15, 20, 25, 30), 0.112),
+    30: (34, (15, 20, 25, 30, 40), 0.126),
+    40: (44, (20, 30, 40, 50), 0.135),
+    50: (55, (20, 30, 40, 60), 0.16),
+    60: (65, (30, 40, 60), 0.17),
+}
 PINS = {
     size.diameter: size
     for size in (
         PinSize(1.5, 2.5, 0.6, 0.3, 1.2, -0.06, 0.34, 0.6, 3.25, Washer(1.7, 4, 0.3)),
         PinSize(2, 3.5, 0.8, 0.4, 1.5, -0.06, 0.44, 0.8, 4.25, Washer(2.2, 5, 0.3)),
         PinSize(3, 5, 1, 0.4, 2.8, -0.04, 0.5, 0.3, 7, Washer(3.2, 7, 0.5)),
-        PinSize(4, 6, 1, 0.4, 3.8, -0.048, 0.5, 0.3, 8.6, Washer(4.3, 9, 0.8), 5.5, (3, 4, 6), 0.07),
-        PinSize(5, 8, 1.6, 0.6, 4.8, -0.048, 0.7, 0.3, 10.2, Washer(5.3, 10, 1), 7, (5, 8), 0.077),
-        PinSize(6, 10, 2, 0.7, 5.7, -0.048, 0.8, 0.5, 11.7, Washer(6.4, 12, 1.6), 8, (4, 6, 8, 10), 0.077),
-        PinSize(8, 14, 3, 0.8, 7.6, -0.06, 0.9, 0.6, 14.7, Washer(8.4, 16, 1.6), 10, (6, 8, 10, 12), 0.083),
-        PinSize(10, 18, 4, 1, 9.6, -0.11, 1.1, 0.6, 17, Washer(10.5, 20, 2), 12, (8, 10, 12, 15, 20), 0.086),
-        PinSize(12, 20, 4, 1, 11.5, -0.11, 1.1, 0.8, 19, Washer(13, 24, 2.5), 14, (8, *_LONG), 0.092),
-        PinSize(14, 22, 4, 1, 13.4, -0.11, 1.1, 0.9, 21.4, Washer(15, 28, 2.5), 16, _LONG, 0.092),
-        PinSize(16, 25, 4.5, 1, 15.2, -0.11, 1.1, 1.2, 23.8, Washer(17, 30, 3), 18, _LONG, 0.092),
-        PinSize(20, 30, 5, 1.2, 19, -0.13, 1.3, 1.5, 28.4, Washer(21, 37, 3), 23, (10, 15, 20, 25, 30), 0.112),
-        PinSize(24, 36, 6, 1.2, 22.9, -0.21, 1.3, 1.7, 33.2, Washer(25, 44, 4), 27, (15, 20, 25, 30), 0.112),
-        PinSize(30, 44, 8, 1.5, 28.6, -0.21, 1.6, 2.1, 40.5, Washer(31, 56, 4), 34, (15, 20, 25, 30, 40), 0.126),
-        PinSize(40, 55, 8, 1.75, 37.5, -0.25, 1.85, 3.8, 52.6, Washer(40.5, 56, 6), 44, (20, 30, 40, 50), 0.135),
-        PinSize(50, 66, 9, 2, 47, -0.25, 2.15, 4.5, 64.5, Washer(50.5, 66, 8), 55, (20, 30, 40, 60), 0.16),
-        PinSize(60, 78, 12, 2, 57, -0.3, 2.15, 4.5, 75.6, Washer(60.5, 78, 10), 65, (30, 40, 60), 0.17),
+        PinSize(4, 6, 1, 0.4, 3.8, -0.048, 0.5, 0.3, 8.6, Washer(4.3, 9, 0.8)),
+        PinSize(5, 8, 1.6, 0.6, 4.8, -0.048, 0.7, 0.3, 10.2, Washer(5.3, 10, 1)),
+        PinSize(6, 10, 2, 0.7, 5.7, -0.048, 0.8, 0.5, 11.7, Washer(6.4, 12, 1.6)),
+        PinSize(8, 14, 3, 0.8, 7.6, -0.06, 0.9, 0.6, 14.7, Washer(8.4, 16, 1.6)),
+        PinSize(10, 18, 4, 1, 9.6, -0.11, 1.1, 0.6, 17, Washer(10.5, 20, 2)),
+        PinSize(12, 20, 4, 1, 11.5, -0.11, 1.1, 0.8, 19, Washer(13, 24, 2.5)),
+        PinSize(14, 22, 4, 1, 13.4, -0.11, 1.1, 0.9, 21.4, Washer(15, 28, 2.5)),
+        PinSize(16, 25, 4.5, 1, 15.2, -0.11, 1.1, 1.2, 23.8, Washer(17, 30, 3)),
+        PinSize(20, 30, 5, 1.2, 19, -0.13, 1.3, 1.5, 28.4, Washer(21, 37, 3)),
+        PinSize(24, 36, 6, 1.2, 22.9, -0.21, 1.3, 1.7, 33.2, Washer(25, 44, 4)),
+        PinSize(30, 44, 8, 1.5, 28.6, -0.21, 1.6, 2.1, 40.5, Washer(31, 56, 4)),
+        PinSize(40, 55, 8, 1.75, 37.5, -0.25, 1.85, 3.8, 52.6, Washer(40.5, 56, 6)),
+        PinSize(50, 66, 9, 2, 47, -0.25, 2.15, 4.5, 64.5, Washer(50.5, 66, 8)),
+        PinSize(60, 78, 12, 2, 57, -0.3, 2.15, 4.5, 75.6, Washer(60.5, 78, 10)),
     )
-}  # fmt: skip
+}
 
 
 @dataclass(frozen=True)
@@ -100,7 +134,7 @@ class BoltSize:
         return self.diameter + self.washer.thickness
 
 
-BOLTS = {
+BOLTS: dict[float, BoltSize] = {
     d: BoltSize(d, pitch, hole, head, key, nut, PINS[d].washer)
     for d, pitch, hole, head, key, nut in (
         (3, 0.5, 3.4, 5.5, 2.5, 5.5),

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -36,7 +38,7 @@ class Strength:
         self.wider = Remedy("width", self.sizes.width, 2)
         self.thicker = Remedy("thickness", self.sizes.thickness)
 
-    def each(self, value: Callable[[Case], np.ndarray | complex]) -> np.ndarray:
+    def each(self, value: Callable[[Case], Any]) -> np.ndarray:
         """A value over all cases, times the safety factor."""
         return self.factor * np.concatenate([value(case) + 0 * case.turns for case in self.cases])
 
@@ -166,7 +168,9 @@ class Strength:
     def _sections(
         self, link: str, case: Case
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-        """Moment and direct force (rows: stations; columns: turns), and each station's bend and length."""
+        """Moment and direct force (rows: stations; columns: turns), and each station's bend and
+        length.
+        """
         edges = [
             (edge, (k + 0.5) / 12) for edge in self.scheme.lines[link].edges for k in range(12)
         ]
@@ -269,7 +273,8 @@ class Strength:
                     if s > station
                 )
                 on_side = 0 <= station <= abs(far - a)
-                # Two chords a `height` apart carry a moment as a couple, if that is the stiffer way.
+                # Two chords a `height` apart carry a moment as a couple, if that is the stiffer
+                # way.
                 alone = stresses.bar_stress(moment, force, sizes.width, sizes.thickness)
                 paired = stresses.bar_stress(
                     0, force + abs(moment) * 2 / max(height, 1e-9), sizes.width, sizes.thickness
@@ -294,8 +299,8 @@ class Strength:
         if not (guide := self.scheme.guide):
             return
         length, t = BLOCK_LENGTH * guide.block_width * 0.8, self.sizes.thickness
-        force = abs(self.each(lambda case: case.reactions.slide_force))  # type: ignore[arg-type,return-value]
-        couple = abs(self.each(lambda case: case.reactions.slide_couple))  # type: ignore[arg-type,return-value]
+        force = abs(self.each(lambda case: case.reactions.slide_force))
+        couple = abs(self.each(lambda case: case.reactions.slide_couple))
         pressure = (force + 6 * couple / length) / (length * t)
         limit = min(PLAIN_BEARING, 0.6 * self.yield_strength)
         yield worst(
@@ -367,15 +372,15 @@ class Strength:
     def _footing(self, footing: Footing) -> Iterator[Check]:
         scheme, piece, screw = self.scheme, footing.piece, BOLTS[footing.bolt]
         slide = self.mechanism.slide
-        places = dict(self.mechanism.joints)
+        places: dict[str, Any] = dict(self.mechanism.joints)
         places |= {"stop": scheme.stop.at} if scheme.stop else {}
         places |= {"spring": scheme.spring.fixed_end} if scheme.spring else {}
         places |= {"slide": self.poses[slide.block].carry(slide.centre)} if slide else {}
         back = self.poses[footing.link].rotation.conjugate()
         forces = {
-            name: self.each(lambda case, name=name: self._held(case, name, footing.link)) * back
+            name: self.each(partial(self._held, name=name, link=footing.link)) * back
             for name in footing.carries
-        }  # type: ignore[misc]
+        }
         force = sum(forces.values())
         moment = abs(sum(cross(places[name] - footing.origin, f) for name, f in forces.items()))
         arms = {

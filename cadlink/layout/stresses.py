@@ -20,7 +20,9 @@ def fork_moment(force: Any, middle: float, gap: float, cheek: float) -> Any:
 
 
 def seat_pressure(force: Any, diameter: float, seat: float, arm: float) -> Any:
-    """The edge pressure on a plate that holds a pin loaded `arm` beyond its face: linear in depth."""
+    """The edge pressure on a plate that holds a pin loaded `arm` beyond its face: linear
+    in depth.
+    """
     return force / (diameter * seat) * (4 + 6 * arm / seat)
 
 

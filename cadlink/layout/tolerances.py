@@ -129,7 +129,9 @@ class Errors:
         return (source.direction or 1) * self.poses[source.link].rotation * (-1 if second else 1)
 
     def contributions(self, sources: list[Source]) -> tuple[np.ndarray, np.ndarray]:
-        """Each source's most (rows) at each turn: to the place along its worst line, and to the angle."""
+        """Each source's most (rows) at each turn: to the place along its worst line, and to the
+        angle.
+        """
         along, angle = [], []
         for source in sources:
             x, y, spin = self.slopes[source.joint]
@@ -149,7 +151,9 @@ class Errors:
         return Spread(self.turns, position.sum(axis=0), angle.sum(axis=0))
 
     def draw(self, sources: list[Source], seed: int) -> dict[str, Any]:
-        """The gaps of many linkages (rows): sizes even within tolerance, pins anywhere on their play."""
+        """The gaps of many linkages (rows): sizes even within tolerance, pins anywhere on their
+        play.
+        """
         rng = np.random.default_rng(seed)
         gaps: dict[str, Any] = dict.fromkeys(("A0", "A", "B", "B0", "slide"), 0j)
         for source in sources:

@@ -53,9 +53,14 @@ def _sizes(pin: float, material: str, scale: float, fixed: dict[str, float | Non
 
 
 def link(
-    length: float, *, pin: float = 10, width: float | None = None, thickness: float | None = None,
-    via: Sequence[tuple[float, float]] = (), material: str = "S355",
-) -> Part:  # fmt: skip
+    length: float,
+    *,
+    pin: float = 10,
+    width: float | None = None,
+    thickness: float | None = None,
+    via: Sequence[tuple[float, float]] = (),
+    material: str = "S355",
+) -> Part:
     """A flat bar with bush bores at (0, 0) and (`length`, 0), bent round the corners in `via`."""
     _positive(length=length, width=width, thickness=thickness)
     sizes = _sizes(pin, material, length, {"width": width, "thickness": thickness})
@@ -76,9 +81,15 @@ def link(
 
 
 def bracket(
-    stand_off: float, *, pin: float = 10, thickness: float | None = None, bolt: str = "M8",
-    style: Literal["clevis", "angle"] = "clevis", link_thickness: float | None = None, material: str = "S355",
-) -> Part:  # fmt: skip
+    stand_off: float,
+    *,
+    pin: float = 10,
+    thickness: float | None = None,
+    bolt: str = "M8",
+    style: Literal["clevis", "angle"] = "clevis",
+    link_thickness: float | None = None,
+    material: str = "S355",
+) -> Part:
     """A bent bracket on the plane y = 0, with its bore along z at (0, `stand_off`)."""
     _positive(stand_off=stand_off, thickness=thickness, link_thickness=link_thickness)
     if style not in ("clevis", "angle"):

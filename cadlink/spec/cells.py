@@ -29,7 +29,9 @@ class Row:
     @property
     def is_comment(self) -> bool:
         first = str(next(cell for cell in self.cells if cell != ""))
-        return first.startswith(_COMMENT) and not (len(self.cells) > 1 and _SPREADSHEET_ERROR.fullmatch(first))
+        return first.startswith(_COMMENT) and not (
+            len(self.cells) > 1 and _SPREADSHEET_ERROR.fullmatch(first)
+        )
 
 
 @dataclass(frozen=True)
@@ -104,7 +106,9 @@ def _from_workbook(path: Path, sheet: str, worth: Callable[[Grid], float]) -> Gr
             > bounds.LARGEST_WORKBOOK
         ):
             raise ValueError(
-                f"unpacks to more than {bounds.LARGEST_WORKBOOK / 1e6:g} MB; save the one table alone"
+                "unpacks to more than "
+                f"{bounds.LARGEST_WORKBOOK / 1e6:g} MB; "
+                "save the one table alone"
             )
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions
             book = openpyxl.load_workbook(data, read_only=True, data_only=True)

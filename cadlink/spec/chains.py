@@ -65,24 +65,22 @@ def is_closed(chain: np.ndarray) -> bool:
 
 def enclosed(chains: Sequence[np.ndarray]) -> shapely.Geometry:
     """What closed chains enclose; one inside another is a hole."""
-    area = shapely.Polygon()
+    polygons = []
     for chain in chains:
         if not is_closed(chain):
             x, y = chain[0]
             raise ValueError(
-                f"the outline is open or forks near ({x:.6g}, {y:.6g}); close it, and remove stray lines"
+                f"the outline is open or forks near ({x:.6g}, {y:.6g}); "
+                "close it, and remove stray lines"
             )
         if not (polygon := shapely.Polygon(chain)).is_valid:
             raise ValueError(
                 f"the outline crosses itself ({shapely.is_valid_reason(polygon)}); redraw it there"
             )
-        area = (
-            area.difference(polygon)
-            if area.contains(polygon)
-            else polygon.difference(area)
-            if polygon.contains(area) and not area.is_empty
-            else area.union(polygon)
-        )
+        polygons.append(polygon)
+    area = shapely.Polygon()
+    for polygon in sorted(polygons, key=lambda polygon: -polygon.area):
+        area = area.difference(polygon) if area.contains_properly(polygon) else area.union(polygon)
     return area
 
 

@@ -13,6 +13,7 @@ import ezdxf.recover
 import ezdxf.units
 import numpy as np
 from ezdxf.document import Drawing
+from ezdxf.enums import InsertUnits
 from ezdxf.lldxf.tagger import binary_tags_loader
 
 from cadlink.spec import bounds
@@ -121,7 +122,12 @@ def _layer(document: Any, wanted: str) -> Layer:
         raise ValueError("has geometry of no size, or of no finite size; export it again")
     units = document.header.get("$INSUNITS", 0) if document.loaded_dxfversion > "AC1009" else 0
     return Layer(
-        _IMPERIAL.get(units) or (ezdxf.units.conversion_factor(units, 4) if units else None),
+        _IMPERIAL.get(units)
+        or (
+            ezdxf.units.conversion_factor(InsertUnits(units), InsertUnits.Millimeters)
+            if units
+            else None
+        ),
         [_flattened(entity, path, _FINENESS * size) for entity, path in paths],
         any(path.has_curves for _, path in paths),
         [(e.dxf.location.x, e.dxf.location.y) for e in entities if e.dxftype() == "POINT"],

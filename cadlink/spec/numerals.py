@@ -7,9 +7,11 @@ from cadlink.spec.cells import Cell
 from cadlink.spec.units import unit_named
 
 _SIGNS = str.maketrans({"−": "-", "–": "-", "‑": "-", "‐": "-", "º": "°", "˚": "°"})
-_FULL_WIDTH = {code + 0xFEE0: code for code in b"0123456789.,+-"}
+_FULL_WIDTH = {code + 0xFEE0: chr(code) for code in b"0123456789.,+-"}
 _NUMERAL = re.compile(
-    r"'?([-+]?) ?((?:\d{1,3}(?:[ \u00a0\u202f\u2009'’]\d{3})+|\d+)(?:[.,]\d*)*|[.,]\d+)([eE][-+]?\d+)?\s*(\D*)"
+    r"'?([-+]?) ?"  # the sign
+    r"((?:\d{1,3}(?:[ \u00a0\u202f\u2009'’]\d{3})+|\d+)(?:[.,]\d*)*|[.,]\d+)"  # the digits
+    r"([eE][-+]?\d+)?\s*(\D*)"  # the exponent and the unit
 )
 _GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+") for mark in ".,"}
 _ANGLES = {"°": "deg", "deg": "deg", "degree": "deg", "rad": "rad", "radian": "rad"}
@@ -46,7 +48,9 @@ def _plain(digits: str, mark: str) -> str | None:
 
 
 def decimal_mark(cells: Iterable[tuple[int, Cell]], delimiter: str) -> str:
-    """The mark that every numeral agrees on. Raises ValueError, with the line, if they leave doubt."""
+    """The mark that every numeral agrees on. Raises ValueError, with the line, if they
+    leave doubt.
+    """
     proof: dict[str, tuple[int, Cell]] = {}
     doubt: dict[str, tuple[int, Cell]] = {}
     for line, cell in cells:
@@ -67,7 +71,8 @@ def decimal_mark(cells: Iterable[tuple[int, Cell]], delimiter: str) -> str:
     if not proof and unclear:
         line, cell = unclear
         raise ValueError(
-            f"line {line}: {cell!r} may be a fraction or thousands; write it with another digit after the mark, or without grouping"
+            f"line {line}: {cell!r} may be a fraction or thousands; "
+            "write it with another digit after the mark, or without grouping"
         )
     return next(iter(proof), ".")
 

@@ -1,4 +1,6 @@
-"""A list of points that is given as a file's name: "poses.csv", "body.dxf#LAYER", "bus.step#z=0"."""
+"""A list of points that is given as a file's name: "poses.csv", "body.dxf#LAYER",
+"bus.step#z=0".
+"""
 
 import os
 from collections.abc import Iterator
@@ -71,7 +73,9 @@ def _drawn(path: Path, part: str, what: str, state: Reading) -> np.ndarray:
     if what == "poses":
         if len({mirrored for *_, mirrored in layer.markers}) != 1:
             raise ValueError(
-                "needs one line or block for each pose, and none mirrored against the others; redraw them"
+                "needs one line or block for each pose, and none "
+                "mirrored against the others; "
+                "redraw them"
             )
         x, y, angles, _ = np.transpose(layer.markers)
         return np.c_[x * scale, y * scale, np.unwrap(angles, period=360)]

@@ -1,6 +1,7 @@
 """A plane section through the solids of a STEP file, in millimetres.
 
-This uses the geometry kernel's bindings directly, and is imported only for a spec that names a STEP.
+This uses the geometry kernel's bindings directly, and is imported only for a spec that names a
+STEP.
 """
 
 import re

@@ -18,6 +18,7 @@ _WORDS = {
     "input": "input in crank phi φ",
     "output": "output out rocker slider follower psi ψ",
 }
+_TOTAL = re.compile(r"(grand )?(total|sum|summe|average|mean)s?:?", re.IGNORECASE)
 _UNIT_IN_TITLE = re.compile(r"\b(?:units?\s*[:=]|in)\s+(\w+)|\bunits?[:=](\w+)", re.IGNORECASE)
 
 
@@ -51,6 +52,10 @@ def _heading(cell: Cell, names: tuple[str, ...], line: int) -> tuple[str | None,
     return name, unit
 
 
+def _is_index(column: list[tuple[float, str | None] | None]) -> bool:
+    return any(column == [(n, None) for n, _ in enumerate(column, first)] for first in (0, 1))
+
+
 def _by_position(data: list[Row], wanted: tuple[str, ...], mark: str) -> dict[str, int]:
     """Without a header, a spare column must be plainly an index or a z of zeros."""
     width = max(len(row.cells) for row in data)
@@ -65,14 +70,14 @@ def _by_position(data: list[Row], wanted: tuple[str, ...], mark: str) -> dict[st
 
     spare = []
     if len(columns) > len(wanted):
-        spare += [columns[0]] * any(
-            column(0) == list(range(first, first + len(data))) for first in (0, 1)
-        )
+        spare += [columns[0]] * _is_index(values[columns[0]])
         after_y = 2 + (len(columns) - len(wanted) > 1)
         spare += [columns[after_y]] * (wanted[0] == "x" and set(column(after_y)) == {0})
     if len(columns) - len(spare) != len(wanted):
         raise ValueError(
-            f"line {data[0].line}: there are {len(columns)} columns of numbers for {', '.join(wanted)}; "
+            f"line {data[0].line}: there are {len(columns)} columns of "
+            f"numbers for {', '.join(wanted)}; "
+            ""
             "add a header that names them (and with decimal commas, separate them by semicolons)"
         )
     return dict(zip(wanted, (k for k in columns if k not in spare)))
@@ -105,7 +110,8 @@ def _columns(
             if len(each.cells) > len(cells) and is_numeral(each.cells[len(cells)])
         ]:
             raise ValueError(
-                f"line {wide[0].line} has more numbers than the header has names; with decimal commas, separate them by semicolons"
+                f"line {wide[0].line} has more numbers than the header has names; "
+                "with decimal commas, separate them by semicolons"
             )
         found = {name: k for k, (name, _) in enumerate(headings) if name}
         if not found:
@@ -116,13 +122,11 @@ def _columns(
             if is_numeral(cell) and k not in found.values()
         ]
         missing = [name for name in wanted if name not in found]
-        counts = unnamed and [numeral(each.cells[unnamed[0]], mark) for each in data[:2]] in (
-            [(0, None), (1, None)],
-            [(1, None), (2, None)],
-        )
-        if missing and (len(missing) != len(unnamed) or (counts and unnamed[0] == 0)):
+        spare_is_index = 0 in unnamed and _is_index([numeral(r.cells[0], mark) for r in data])
+        if missing and (len(missing) != len(unnamed) or spare_is_index):
             raise ValueError(
-                f"line {row.line}: no column is named {missing[0]}; name the columns {', '.join(wanted)}"
+                f"line {row.line}: no column is named {missing[0]}; "
+                f"name the columns {', '.join(wanted)}"
             )
         return found | dict(zip(missing, unnamed)), units
     return _by_position(data, wanted, mark), units
@@ -131,47 +135,36 @@ def _columns(
 def _divide(grid: Grid, wanted: tuple[str, ...]) -> tuple[list[Row], list[Row]]:
     """The rows above the data, and the data."""
     rows = grid.rows
-    # A row with even one number among several cells is data, so that a damaged one is not skipped.
-    first = next(
-        (
-            k
-            for k, row in enumerate(rows)
-            if not row.is_comment
-            and _numerals(row)
-            and len(row.cells) >= len(wanted) - 1
-            and (_numerals(row) > 1 or not _is_title(row, rows[k + 1 :]))
-        ),
-        None,
-    )
-    if first is None:
+    for first, row in enumerate(rows):
+        # Even one number among several cells makes it data, so that a damaged row is not skipped.
+        could_be = not row.is_comment and _numerals(row) and len(row.cells) >= len(wanted) - 1
+        if could_be and not _is_title(row, rows[first + 1 : first + 9]):
+            break
+    else:
         raise ValueError(f"holds no rows of numbers; give one row of {', '.join(wanted)} for each")
-    above, data = rows[:first], [row for row in rows[first:] if not row.is_comment]
-    headers = [row.cells for row in above]
-    data = [row for row in data if row.cells not in headers]
-    while _is_remark(data[-1], data[0]):
+    headers = {tuple(row.cells) for row in rows[:first]}  # they repeat where files were joined
+    data = [row for row in rows[first:] if not row.is_comment and tuple(row.cells) not in headers]
+    while len(data) > 1 and _is_footer(data[-1], data[0]):
         data.pop()
-    return above, data
+    return rows[:first], data
 
 
 def _is_title(row: Row, below: list[Row]) -> bool:
-    return not is_numeral(row.cells[0]) and any(
-        not _numerals(each) and len(each.cells) > 1 for each in below[:8]
-    )
+    """Words with a number among them, above the header or on a line of another length."""
+    if is_numeral(row.cells[0]):
+        return False
+    if any(not _numerals(each) and len(each.cells) > 1 and not each.is_comment for each in below):
+        return True
+    return _numerals(row) == 1 and bool(below) and len(row.cells) != len(below[0].cells)
 
 
-def _is_remark(row: Row, model: Row) -> bool:
-    """A footer: words where the numbers would be, or a row of totals."""
+def _is_footer(row: Row, first: Row) -> bool:
     label = str(next(cell for cell in row.cells if cell != ""))
-    if re.fullmatch(r"(grand )?(total|sum|summe|average|mean)s?:?", label, re.IGNORECASE):
-        return row is not model
-    short = len(row.cells) != len(model.cells) or len(set(row.cells)) == len(row.cells) > 3
-    return (
-        row is not model
-        and short
-        and bool(re.match(r"\W*[^\W\d]{3}|\(\d+ rows?\)", label))
-        and _numerals(row) < 2
-        and is_numeral(model.cells[0]) | (not _numerals(row))
-    )
+    if _TOTAL.fullmatch(label):
+        return True
+    labelled = not is_numeral(first.cells[0])  # then words may begin a row of data too
+    in_words = re.match(r"\W*[^\W\d]{3}|\(\d+ rows?\)", label) and _numerals(row) < 2 - labelled
+    return bool(in_words) and len(row.cells) != len(first.cells)
 
 
 def read_table(path: Path, sheet: str, what: str, state: Reading) -> list[list[float]]:

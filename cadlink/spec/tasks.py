@@ -178,7 +178,7 @@ class Function(Table):
     def curve(self, share: np.ndarray) -> np.ndarray:
         """Rows of [input, output] at each share (0 to 1) of the formula's range."""
         assert self.formula and self.x and self.input and self.output
-        y = formula.evaluate(self.formula, np.interp(np.r_[0, 1, share], [0, 1], self.x))
+        y = formula.evaluate(self.formula, self.x[0] + np.r_[0, 1, share] * np.diff(self.x))
         if abs(y[1] - y[0]) <= 1e-12 * abs(y).max():
             raise ValueError("formula is the same at both ends of x; change x, or give pairs")
         rise = (y[2:] - y[0]) / (y[1] - y[0])

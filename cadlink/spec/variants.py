@@ -6,6 +6,8 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
+from pydantic import BaseModel
+
 from cadlink.errors import SpecError
 from cadlink.spec import bounds
 from cadlink.spec.cells import Cell, Grid, Row, read_grid
@@ -41,7 +43,8 @@ def _worth(grid: Grid) -> float:
 
 def _key(heading: Cell, line: int) -> str:
     """The heading as the spec spells it. A number in it counts the items of a list from 1."""
-    steps, tables = [], [Spec]
+    steps: list[str] = []
+    tables: list[type[BaseModel]] = [Spec]
     for step in str(heading).split("."):
         fields = {name: field for table in tables for name, field in table.model_fields.items()}
         name = {known.lower(): known for known in fields}.get(step.strip().lower())
@@ -49,7 +52,7 @@ def _key(heading: Cell, line: int) -> str:
             mend = suggestion(step, list(fields)) if fields else "remove that part of it"
             raise ValueError(f"line {line}: the column {heading!r} is no key of a spec; {mend}")
         steps.append(name or step)
-        tables = list(tables_in(fields[name].annotation)) if name else tables  # type: ignore[arg-type]
+        tables = list(tables_in(fields[name].annotation)) if name else tables
     return ".".join(steps)
 
 
@@ -87,7 +90,8 @@ def read_variants(path: Path) -> list[dict[str, Any]]:
             raise ValueError(f"line {header.line}: the column {twice[0]} stands twice; remove one")
         if wide := [row for row in rows if len(row.cells) > len(keys)]:
             raise ValueError(
-                f"line {wide[0].line} has more cells than the header; put quotes round a value with a comma"
+                f"line {wide[0].line} has more cells than the header; "
+                "put quotes round a value with a comma"
             )
         numbers = (
             (row.line, cell)

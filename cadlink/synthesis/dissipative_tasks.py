@@ -69,7 +69,11 @@ def _guiding(problem: Problem) -> tuple[Description, Reader]:
         vertices["Q"] = as_rows(points + size * problem.poses.rotation)
         terms += [engine.attached(name, "P", "Q") for name in ("A", "B")]
     else:
-        terms += [engine.length("A", "B"), engine.attached("P", "A", "B"), Objective(_long_arm, 0.3)]
+        terms += [
+            engine.length("A", "B"),
+            engine.attached("P", "A", "B"),
+            Objective(_long_arm, 0.3),
+        ]
     for name, region in problem.regions.items():
 
         def outside(at: Vertices, name: str = name, region: Any = region) -> np.ndarray:
@@ -129,16 +133,14 @@ def _planar_function(problem: Problem) -> tuple[Description, Reader]:
         ]
     lines = dict(zip("AB", function.start_lines(problem)))
     is_first = np.arange(count) == 0
-    for name, line in lines.items():
-        if line:
-            terms.append(
-                Objective(
-                    lambda at, n=name, on=line: cross(on[1], planar(at[n]) - on[0]) * is_first, 3
-                )
-            )  # type: ignore[misc]
+
+    def off_line(name: str, line: function.Line) -> Objective:
+        return Objective(lambda at: cross(line[1], planar(at[name]) - line[0]) * is_first, 3)
+
+    terms += [off_line(name, line) for name, line in lines.items() if line]
 
     def read(at: Vertices) -> Candidate:
-        a, b = (planar(at[name][0]) for name in "AB")
+        a, b = (complex(planar(at[name][0])) for name in "AB")
         a, b = (
             line[0] + line[1] * ((z - line[0]) / line[1]).real if line else z
             for z, line in zip((a, b), lines.values())
@@ -160,7 +162,7 @@ def _rssr(problem: Problem) -> tuple[Description, Reader]:
         "B1": _held(count, distance, -size * math.sin(tilt), size * math.cos(tilt)),
     }
 
-    def levers(at: Vertices) -> dict[str, np.ndarray]:
+    def levers(at: Vertices) -> dict[str, Any]:
         along = unit(at["B1"][..., 2] - 1j * at["B1"][..., 1])
         arm = at["B"] - at["B0"]
         turned = (arm[..., 1] + 1j * arm[..., 2]) / along
@@ -209,7 +211,7 @@ def _rssr(problem: Problem) -> tuple[Description, Reader]:
             offset,
             np.angle(crank),
             np.angle(rocker),
-        )  # type: ignore[arg-type]
+        )
         return Candidate(replace(found, **fixed).mechanism(), _METHOD, turns, exact=False)
 
     return Description(vertices, terms, size), read

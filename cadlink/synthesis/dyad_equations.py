@@ -74,6 +74,10 @@ class DyadEquations:
         kept = strengths > _RANK * strengths[0]
         return self if kept.all() else replace(self, rows=basis[kept])
 
+    def condensed(self) -> "DyadEquations":
+        """At most seven equations with the same sum of squares."""
+        return replace(self, rows=np.asarray(np.linalg.qr(self.rows, mode="r")))
+
     def exchanged(self) -> "DyadEquations":
         """With the roles of ground and body exchanged."""
         return replace(self, rows=self.rows[:, [2, 3, 0, 1, 4, 5, 6]] * [1, 1, 1, 1, 1, -1, 1])
@@ -133,7 +137,9 @@ class DyadEquations:
         return self.partners(start[which, 0] + step[which, 0] * np.clip(t, 0, 1))
 
     def _solutions(self, nearly: float) -> tuple[np.ndarray, ...]:
-        """M, G, their product and the homogeneous scale, where two conics in the null space meet."""
+        """M, G, their product and the homogeneous scale, where two conics in the null
+        space meet.
+        """
         null = np.linalg.svd(self.rows, full_matrices=len(self.rows) < 7)[2][-3:]
         m, g, w = np.ascontiguousarray(null[:, :6]).view(complex).T
         mismatch = np.outer(w, null[:, 6]) - np.outer(m, g.conjugate())

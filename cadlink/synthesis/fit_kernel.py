@@ -46,7 +46,9 @@ def _norm(a: complex) -> float:
 def _add_row(
     system: np.ndarray, border: np.ndarray, row: np.ndarray, value: float, j: int, by_turn: float
 ) -> None:
-    """Add a residual to the normal equations. Column 10 of `system` and `border` is the gradient."""
+    """Add a residual to the normal equations. Column 10 of `system` and `border` is the
+    gradient.
+    """
     for i in range(10):
         factor = row[i]
         for k in range(10):
@@ -83,7 +85,9 @@ def _outside(
 def _limits(
     goal: Any, z: np.ndarray, travel: float, values: np.ndarray, slopes: np.ndarray
 ) -> float:
-    """Fill in each limit's excess and its slopes (column 5: by the travel). Gives the worst cos μ."""
+    """Fill in each limit's excess and its slopes (column 5: by the travel). Gives the
+    worst cos μ.
+    """
     values[:] = -1.0
     slopes[:] = 0
     crank, frame, coupler, rocker = z[1] - z[0], z[3] - z[0], z[2] - z[1], z[2] - z[3]
@@ -130,9 +134,15 @@ def _limits(
 
 @kernel
 def _cost(
-    goal: Any, z: np.ndarray, turns: np.ndarray, weights: np.ndarray, stiffness: float,
-    shifts: np.ndarray, work: Any, linearise: bool,
-) -> float:  # fmt: skip
+    goal: Any,
+    z: np.ndarray,
+    turns: np.ndarray,
+    weights: np.ndarray,
+    stiffness: float,
+    shifts: np.ndarray,
+    work: Any,
+    linearise: bool,
+) -> float:
     """The sum of squares; infinite where the linkage jams. Also the normal equations, if asked."""
     system, border, values, slopes, gradient = work
     count, row = len(turns), gradient.view(np.float64)
@@ -175,7 +185,8 @@ def _cost(
         total += near * near * _dot(miss, miss) + (straight * angle_miss) ** 2
         if not linearise:
             continue
-        # The coupler's turn θ keeps |v|² = |rocker|²; its slopes follow by implicit differentiation.
+        # The coupler's turn θ keeps |v|² = |rocker|²; its slopes follow by implicit
+        # differentiation.
         scale = -1 / _dot(v, 1j * u)
         v_crank, v_coupler = v * spin.conjugate(), v * twist.conjugate()
         t0, t1 = scale * (v - v_crank), scale * (v_crank - v_coupler)
@@ -257,9 +268,15 @@ def _step(
 
 @kernel
 def polish(
-    goal: Any, joints: np.ndarray, turns: np.ndarray, weights: np.ndarray, shifts: np.ndarray,
-    costs: np.ndarray, iterations: int, stiffness: float,
-) -> None:  # fmt: skip
+    goal: Any,
+    joints: np.ndarray,
+    turns: np.ndarray,
+    weights: np.ndarray,
+    shifts: np.ndarray,
+    costs: np.ndarray,
+    iterations: int,
+    stiffness: float,
+) -> None:
     """Improve each row of `joints` and `turns` in place, and update its `shifts` and `costs`."""
     count = turns.shape[1]
     values, slopes = np.zeros(LIMIT_ROWS), np.zeros((LIMIT_ROWS, 6), np.complex128)

@@ -101,10 +101,7 @@ def _rough_dyads(
 ) -> Dyads:
     """Dyads that nearly keep their length, and some drawn blindly from the regions."""
     pieces = [Dyads(_draw(ground, count // 4, rng), _draw(moving, count // 4, rng))]
-    if len(equations.rows) > 6:
-        equations = DyadEquations(
-            np.linalg.qr(equations.rows, mode="r"), equations.centre, equations.size
-        )
+    equations = equations.condensed()
     if len(equations.rows) >= 2:
         pieces.append(equations.partners(_draw(ground, count // 2, rng)))
         pieces.append(equations.exchanged().partners(_draw(moving, count // 2, rng)).exchanged())

@@ -114,8 +114,8 @@ def _best_of(
 
     look(a_region, b_region, 120)
     if not found or not found[0][0][0]:
-        wide = Region.around(0j, high), Region.around(0j, 2 * high)
-        look(*(r if r.dimension == 1 else w for r, w in zip((a_region, b_region), wide)), 600)
+        a_wide = a_region if a_region.dimension == 1 else Region.around(0j, high)
+        look(a_wide, b_region if b_region.dimension == 1 else Region.around(0j, 2 * high), 600)
         look(a_region, b_region, 600)
     for reach in (0.3, 0.05, 0.008) if found else ():
         _, a, b, _ = found[0]
@@ -171,7 +171,7 @@ def _free_choice(
     for rotation, shift in zip(poses.rotation, poses.shift):
         coupler = np.array([rotation * a[1], -b[1], (shift - b[0]) / task.coupler])
         conics.append(np.outer(coupler, coupler.conjugate()).real - np.diag([0, 0, 1]))
-    s, t, scale = meeting_points(*conics).T
+    s, t, scale = meeting_points(conics[0], conics[1]).T
     kept = abs(scale) > 1e-7
     s, t = (value[kept] / scale[kept] * task.coupler for value in (s, t))
     return Dyads(b[0] + t * b[1], s * a[1])

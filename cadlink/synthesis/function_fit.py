@@ -76,9 +76,10 @@ def fit_slider(problem: Problem) -> Findings:
             function.sliding_points(problem), Dyads(poses.carry(pins)[:, -1] - pins, pins)
         )
     else:
-        rows = np.linalg.qr(DyadEquations.of(poses, 0j, size).rows, mode="r")
-        equations = DyadEquations(rows, 0j, size)
+        equations = DyadEquations.of(poses, 0j, size).condensed()
         found = equations.exchanged().partners(pins).exchanged()
-        found = Dyads.join(found, equations.finite(nearly=1.0)) if len(rows) >= 4 else found
+        found = (
+            Dyads.join(found, equations.finite(nearly=1.0)) if len(equations.rows) >= 4 else found
+        )
     guesses = (dimensions_of(a, b) for b, a in zip(found.ground, found.moving))
     return Findings(fit_dimensions(problem, make, guesses), searched=True)

@@ -67,13 +67,13 @@ def judge(problem: Problem, candidate: Candidate, searched: bool) -> Design:
 
 def _unwind(mechanism: Mechanism, turns: np.ndarray) -> np.ndarray:
     """The way round that meets the targets in order and moves best; else the nearest turns."""
-    forward = np.r_[0, turns[1:] % TURN]
-    backward = np.r_[0, -(-turns[1:] % TURN)]
+    forward: np.ndarray = np.r_[0, turns[1:] % TURN]
+    backward: np.ndarray = np.r_[0, -(-turns[1:] % TURN)]
     ways = [way for way in (forward, backward) if (np.diff(abs(way)) > _SLACK).all()]
     if len(ways) == 2:
         ways.sort(key=lambda w: (-round(mechanism.least_transmission(w[-1])[0], 6), abs(w[-1])))
     behind, ahead = mechanism.reach
-    reachable = np.where(forward <= ahead + _SLACK, forward, backward)
+    reachable: np.ndarray = np.where(forward <= ahead + _SLACK, forward, backward)
     if not mechanism.turns_fully and (reachable >= behind - _SLACK).all():
         return reachable
     return ways[0] if ways else wrap(turns)
@@ -132,7 +132,9 @@ def _motion_defects(
             "order", f"order defect: the crank must turn back from {noun} {index} to {index + 1}"
         )
     elif abs(turns[-1]) > TURN + _SLACK:
-        yield Defect("order", f"order defect: {noun} {len(turns)} comes after more than a full turn")
+        yield Defect(
+            "order", f"order defect: {noun} {len(turns)} comes after more than a full turn"
+        )
     if problem.full_turn and not mechanism.turns_fully:
         reason = f"the crank cannot turn fully: it jams at {degrees(behind)} and {degrees(ahead)}"
         yield Defect("full-turn", reason)

@@ -164,8 +164,8 @@ def _search(problem: Problem, families: list[Family], fixed: list[Dyads | None])
             continue
         for zoom in (0.1, 0.015):
             for joints in pairs.best(1 if pairs.scores.max() > UNSOUND else 4).joints:
-                closer = (dyads(side, 40, joints, zoom) for side in (0, 1))
-                pairs += screen(problem, *closer, Counter())
+                cranks, rockers = (dyads(side, 40, joints, zoom) for side in (0, 1))
+                pairs += screen(problem, cranks, rockers, Counter())
         if pairs.scores.max() > UNSOUND:
             break
     return replace(_offer(problem, pairs, method), screened=+removed)

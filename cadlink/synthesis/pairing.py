@@ -29,7 +29,7 @@ class Pairs:
     def best(self, count: int) -> "Pairs":
         """The best that really differ."""
         order = np.argsort(-self.scores, kind="stable")[: 60 * count]
-        chosen = []
+        chosen: list[int] = []
         while len(order) and len(chosen) < count:
             chosen.append(order[0])
             joints = self.joints[order[0]]

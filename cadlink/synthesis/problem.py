@@ -33,18 +33,20 @@ class Problem:
     def __init__(self, spec: Spec) -> None:
         self.unit, self.millimetres_per_unit = spec.units, spec.millimetres_per_unit
         self.spec = spec.in_millimetres()
+        self.kind: str = self.spec.task.kind
         self.task: Any = self.spec.task
-        self.kind = self.task.kind
         self.noun = {"motion": "pose", "path": "point", "function": "pair"}.get(self.kind, "target")
         self.full_turn = self.spec.limits.full_turn or getattr(self.task, "closed", False)
-        self.angular = self.kind == "function" and self.task.mechanism != "slider-crank"
+        self.angular = (
+            self.kind == "function" and getattr(self.task, "mechanism", "") != "slider-crank"
+        )
         tolerance = getattr(self.task, "tolerance", None)
         self.position_tolerance = tolerance and tolerance.position
         self.angle_tolerance = tolerance and tolerance.angle and math.radians(tolerance.angle)
 
     @cached_property
     def points(self) -> np.ndarray:
-        return as_points(getattr(self.task, "poses", None) or getattr(self.task, "points", ()))
+        return as_points(getattr(self.task, "poses" if self.kind == "motion" else "points", ()))
 
     @cached_property
     def poses(self) -> Poses:

@@ -1,4 +1,5 @@
-"""Four-bars through three to five path points with prescribed crank turns (Freudenstein and Sandor).
+"""Four-bars through three to five path points with prescribed crank turns (Freudenstein and
+Sandor).
 
 z1(λ − 1) + z2(ν − 1) = δ is the dyad equation with the roles exchanged: a body that turns as the
 crank does and carries P has a dyad whose link is z2. Each such dyad gives the crank and the

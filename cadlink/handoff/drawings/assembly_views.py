@@ -85,7 +85,7 @@ def _sections(layout: Layout, items: dict[str, int], shown: set[str]) -> Iterato
         figure = Figure(
             f"Section at {'the stop' if joint == 'stop' else joint} ({scale_name(scale)})"
         )
-        view, here = View(figure, scale), set()
+        view, here = View(figure, scale), set[str]()
         for index, (instance, cut) in enumerate(sorted(cuts, key=lambda entry: entry[1].bounds[0])):
             piece = instance.piece
             view.lines(cut)
@@ -110,8 +110,13 @@ def assembly_notes(layout: Layout) -> Iterator[str]:
         yield "Press the bushes in centrally, and do not ream them."
     if layout.arrangement and any(joint.overhung for joint in layout.arrangement.kit.joints):
         yield "A pin that is held in one plate only is bonded into it with retaining compound."
-    yield "Bolt the brackets down before the links go in. Tighten them once the linkage runs freely."
-    yield "Each link needs 0.1 to 0.6 of end play. Face a spacer or add a shim where the sheet's thickness requires it."
+    yield (
+        "Bolt the brackets down before the links go in. Tighten them once the linkage runs freely."
+    )
+    yield (
+        "Each link needs 0.1 to 0.6 of end play. Face a spacer or add a "
+        "shim where the sheet's thickness requires it."
+    )
     if layout.loading and layout.loading.spring:
         yield "Fit the gas spring last, with the linkage open, and its rod as drawn."
     yield from (note[0].upper() + note[1:] + "." for note in layout.notes)

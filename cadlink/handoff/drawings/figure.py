@@ -132,7 +132,9 @@ class Figure:
     def _choose(
         self, boxes: np.ndarray, leaders: np.ndarray, costs: np.ndarray, per_crossing: float = 7
     ) -> int:
-        """The cheapest candidate whose text is clear of everything and whose leader crosses no text."""
+        """The cheapest candidate whose text is clear of everything and whose leader crosses no
+        text.
+        """
         areas, lines = shapely.polygons(as_rows(boxes)), shapely.linestrings(as_rows(leaders))
         costs = costs.copy()
         costs[shapely.STRtree([*self._lines, *self._boxes]).query(areas, "intersects")[0]] += 1e6

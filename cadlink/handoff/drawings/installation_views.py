@@ -26,10 +26,15 @@ def envelope(layout: Layout) -> Any:
     if not layout.arrangement:
         motion = layout.motion(np.linspace(layout.design.start, layout.design.travel, 19))
         moving = [item for item in layout.instances if item.piece.kind in ("link", "rod end")]
-        areas = np.array([
-            [back_to_front([replace(item, matrix=matrix @ item.matrix)], FRONT)[0][1] for matrix in motion[item.link]]
-            for item in moving
-        ])  # fmt: skip
+        areas = np.array(
+            [
+                [
+                    back_to_front([replace(item, matrix=matrix @ item.matrix)], FRONT)[0][1]
+                    for matrix in motion[item.link]
+                ]
+                for item in moving
+            ]
+        )
         return shapely.union_all(shapely.convex_hull(shapely.union(areas[:, 1:], areas[:, :-1])))
     site, kit = layout.arrangement.scheme.site, layout.arrangement.kit
     names = {f"the {piece.name}" for piece in layout.pieces.values() if piece.kind == "link"}
@@ -108,7 +113,7 @@ def installation_figures(
                 number(axis[2, 3]) if spatial else ", ".join(given),
             )
         )
-    holes = [("Hole", "Thread", "u", "v", "x", "y", "z")]
+    holes: list[tuple[str, ...]] = [("Hole", "Thread", "u", "v", "x", "y", "z")]
     for drilling in layout.drillings:
         for index, (hole, place) in enumerate(zip(drilling.holes, drilling.places), 1):
             holes.append(
@@ -119,12 +124,14 @@ def installation_figures(
                 )
             )
     remarks = [
-        "x, y and z are in the frame of assembly.step, in the first position; z points at the viewer."
+        "x, y and z are in the frame of assembly.step, in the "
+        "first position; z points at the viewer."
     ]
     remarks += ["u runs to the right and v up in each drilling pattern."]
     remarks += [f"Mount {d.mount}: u and v are from {d.datum}." for d in layout.drillings]
     remarks += [
-        "Each hole needs 1.25 diameters of thread in steel, or a rivet nut. The mounts' own strength is not checked."
+        "Each hole needs 1.25 diameters of thread in steel, or a rivet "
+        "nut. The mounts' own strength is not checked."
     ]
     if linkage_count(layout.spec) > 1:
         remarks.append("The other linkages have the same x and y, at any z.")

@@ -25,7 +25,10 @@ def finishing_notes(plate: Plate) -> Iterator[str]:
         sizes = ", ".join(
             sorted({f"Ø{number(hole.diameter)}" for hole in plate.holes if hole.drilled})
         )
-        yield f"The {sizes} holes are not in the cut file. Drill them{' after bending' if plate.bend_lines else ''}."
+        yield (
+            f"The {sizes} holes are not in the cut file. Drill "
+            f"them{' after bending' if plate.bend_lines else ''}."
+        )
 
 
 def _once_each(view: View, arcs: list[Edge]) -> None:
@@ -149,6 +152,7 @@ def plate_figures(plate: Plate, scale: float, remarks: list[str]) -> list[Figure
         remarks = [*remarks, " ".join(["x runs to the right and y up.", *used])]
         if plate.centre_tolerance and not partner and others[0].label != "bolt":
             remarks.append(
-                f"The centre distance {datum.label} to {others[0].label} holds to ±{plate.centre_tolerance:g}."
+                f"The centre distance {datum.label} to {others[0].label} "
+                f"holds to ±{plate.centre_tolerance:g}."
             )
     return [*figures, notes(remarks)]

@@ -117,11 +117,30 @@ def _frame(heading: Heading, paper: str, scale: float) -> Figure:
     mass = f"{heading.mass:.3g} kg" if heading.mass >= 1 else f"{1000 * heading.mass:.3g} g"
     identity = f"{given.number}-{heading.number:02}" if given.number else heading.name
     rows = (
-        (("Legal owner", given.owner, 55), ("Identification number", identity, 55), ("Revision", given.revision, 16), ("Date of issue", heading.date.isoformat(), 26), ("Sheet", f"{heading.number}/{heading.count}", 15), ("Size", paper, 13)),
+        (
+            ("Legal owner", given.owner, 55),
+            ("Identification number", identity, 55),
+            ("Revision", given.revision, 16),
+            ("Date of issue", heading.date.isoformat(), 26),
+            ("Sheet", f"{heading.number}/{heading.count}", 15),
+            ("Size", paper, 13),
+        ),
         (("Title", heading.title, 110), ("Supplementary title", given.title or "", 70)),
-        (("Created by", given.creator, 42), ("Approved by", given.approver, 42), ("Document type", heading.document_type, 44), ("Document status", WARNING if heading.failed else "Checks passed", 52)),
-        (("Material", heading.material, 30), ("Finish", heading.finish, 54), ("Mass", mass, 20), ("General tolerances, mm", "ISO 2768-m", 34), ("Scale", scale_name(scale), 18), ("", "", 24)),
-    )  # fmt: skip
+        (
+            ("Created by", given.creator, 42),
+            ("Approved by", given.approver, 42),
+            ("Document type", heading.document_type, 44),
+            ("Document status", WARNING if heading.failed else "Checks passed", 52),
+        ),
+        (
+            ("Material", heading.material, 30),
+            ("Finish", heading.finish, 54),
+            ("Mass", mass, 20),
+            ("General tolerances, mm", "ISO 2768-m", 34),
+            ("Scale", scale_name(scale), 18),
+            ("", "", 24),
+        ),
+    )
     for index, row in enumerate(rows):
         x = 0
         for caption, value, room in row:
@@ -163,9 +182,16 @@ def _pack(figures: Sequence[Figure], paper: str) -> list[complex] | None:
             (-y, x)
             for x in (left, *(box[2] + 1.5 * _GUTTER for box in taken))
             for y in (top, *(box[1] - _GUTTER for box in taken))
-            if x + wide <= right and y - high >= bottom
-            and all(x + wide + _GUTTER <= a or x >= c + _GUTTER or y <= b - _GUTTER or y - high >= d + _GUTTER - 1e-9 for a, b, c, d in taken)
-        ]  # fmt: skip
+            if x + wide <= right
+            and y - high >= bottom
+            and all(
+                x + wide + _GUTTER <= a
+                or x >= c + _GUTTER
+                or y <= b - _GUTTER
+                or y - high >= d + _GUTTER - 1e-9
+                for a, b, c, d in taken
+            )
+        ]
         if not spots:
             return None
         down, x = min(spots)

@@ -33,7 +33,8 @@ def _add(
     texts: Iterable[Text],
 ) -> None:
     for stroke in strokes:
-        path, attributes = stroke.path, {"layer": stroke.layer}
+        path = stroke.path
+        attributes: dict[str, Any] = {"layer": stroke.layer}
         if not isinstance(path, Edge):
             points = [_xy(point + shift) for point in path]
             if len(points) == 2:

@@ -36,7 +36,7 @@ def _mesh(solid: Any) -> dict[str, str]:
 
 def model(layout: Layout, parts: Mapping[str, Part]) -> dict[str, Any]:
     meshes = {name: _mesh(part.solid) for name, part in parts.items()}
-    instances = []
+    instances: list[dict[str, Any]] = []
     for item in layout.instances:
         entry = {
             "part": item.piece.name,

@@ -32,7 +32,11 @@ def asked(problem: Problem) -> str:
     task = problem.task
     match task.kind:
         case "motion":
-            return f"Guide the {problem.spec.body.name if problem.spec.body else 'body'} through {len(task.poses)} poses."
+            return (
+                "Guide the "
+                f"{problem.spec.body.name if problem.spec.body else 'body'} "
+                f"through {len(task.poses)} poses."
+            )
         case "path":
             how = ", with prescribed timing" if task.crank_turns else ""
             return f"Lead P {'round' if task.closed else 'through'} {len(task.points)} points{how}."
@@ -44,7 +48,10 @@ def asked(problem: Problem) -> str:
             )
             return f"Generate {what}."
         case "rates":
-            return f"Have the angular velocities {task.omega} rad/s and accelerations {task.alpha} rad/s²."
+            return (
+                f"Have the angular velocities {task.omega} rad/s and "
+                f"accelerations {task.alpha} rad/s²."
+            )
         case "quick-return":
             what = f"Swing {task.swing:g}°" if task.swing else f"Slide {task.stroke:g} mm"
             return f"{what} with a time ratio of {task.time_ratio:g}."
@@ -58,9 +65,12 @@ def _figure(value: Any) -> str:
 
 
 def review_page(
-    solutions: Solutions, design: Design | None, analysis: Analysis | None,
-    layout: Layout | None = None, parts: Mapping[str, Part] | None = None,
-) -> bytes:  # fmt: skip
+    solutions: Solutions,
+    design: Design | None,
+    analysis: Analysis | None,
+    layout: Layout | None = None,
+    parts: Mapping[str, Part] | None = None,
+) -> bytes:
     """Without a layout, the kinematic half; without a design, why there is none."""
     problem = Problem(solutions.spec)
     facts: dict[str, Any] = {"layout": layout, "design": design and design.to_dict(), "model": None}

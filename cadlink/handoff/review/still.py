@@ -22,4 +22,7 @@ def still(layout: Layout) -> str:
     )
     box = " ".join(f"{value:.3f}" for value in scene.box)
     style = 'stroke="#1c2530" stroke-width="0.5" fill-rule="evenodd" transform="scale(1,-1)"'
-    return f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="{box}" width="480" height="400"><g {style}>{paths}</g></svg>'
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="{box}" '
+        f'width="480" height="400"><g {style}>{paths}</g></svg>'
+    )

@@ -40,7 +40,8 @@ class InOrder:
 
 @dataclass(frozen=True)
 class Description:
-    """`vertices` maps each name to its N rows of coordinates, NaN where free, or to None for all free.
+    """`vertices` maps each name to its N rows of coordinates, NaN where free, or to None for all
+    free.
 
     `size` is a length typical of the task.
     """
