@@ -78,6 +78,10 @@ class FourBar(PlanarMechanism):
             "rocker": (rocker, self.B0 - rocker * self.B0),
         }
 
+    def _coupler(self, turns: np.ndarray, a: np.ndarray, branch: Any) -> tuple[Any, Any]:
+        rotation = (self._joint_b(turns, a, self.side * branch) - a) / (self.B - self.A)
+        return rotation, a - rotation * self.A
+
     def _joint_b(self, turns: Any, a: Any, side: int) -> Any:
         frame, crank, coupler, rocker = self.lengths.values()
         span = self.B0 - a

@@ -78,6 +78,10 @@ def cis(angle: Any) -> Any:
     return np.exp(1j * angle)
 
 
+def cos(angle: Any) -> Any:
+    return cis(angle).real if isinstance(angle, Jet) else np.cos(angle)
+
+
 def root(x: Any, noise: float) -> Any:
     """√x, where a negative x within rounding `noise` is 0 and one beyond it gives NaN."""
     if isinstance(x, Jet):

@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from cadlink.kinematics.jet import Jet, as_jet, cis, root
+from cadlink.kinematics.jet import Jet, as_jet, cis, cos, root
 from cadlink.kinematics.plane import TURN, Poses
 
 ROUNDING = 1e-11
@@ -75,7 +75,7 @@ class Swing:
     low: float
     high: float
 
-    @cached_property
+    @property
     def noise(self) -> float:
         return ROUNDING * (abs(self.mean) + self.amplitude)
 
@@ -86,10 +86,15 @@ class Swing:
         return (below * (abs(below) > self.noise), above * (abs(above) > self.noise))
 
     def at(self, turns: Any) -> Any:
-        return self.mean + self.amplitude * cis(turns + self.phase).real
+        return self.mean + self.amplitude * cos(turns + self.phase)
 
     def margin(self, turns: Any) -> Any:
         """√((value − low)(high − value)), changing sign smoothly through a change point."""
+        if 0 not in self.room and math.isfinite(self.high):
+            value = self.at(turns)
+            return root(
+                (value - self.low) * (self.high - value), self.noise * (self.high - self.low)
+            )
         half = cis((turns + self.phase) * 0.5)
         start = math.cos(self.phase / 2), math.sin(self.phase / 2)
         result = 1.0
@@ -187,6 +192,14 @@ class PlanarMechanism(Mechanism):
         """Every link's poses; NaN where the loop cannot close."""
         links = self._links(np.atleast_1d(np.asarray(turns, dtype=float)), branch)
         return {name: Poses(*motion) for name, motion in links.items()}
+
+    def coupler_poses(self, turns: np.ndarray, branch: Any = 1) -> Poses:
+        """The coupler's alone, which is quicker. `branch` may be a column of both."""
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return Poses(*self._coupler(turns, self.A0 + (self.A - self.A0) * cis(turns), branch))
+
+    def _coupler(self, turns: np.ndarray, a: np.ndarray, branch: Any) -> tuple[Any, Any]:
+        return self._follow(turns, a, branch)["coupler"]
 
     def rates(self, turns: np.ndarray) -> dict[str, LinkRates]:
         links = self._links(Jet(turns, np.ones_like(turns), np.zeros_like(turns)), 1)

@@ -1,10 +1,14 @@
 """One row of the verdict: a value against its limit."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+
+from cadlink.spec import Spec
+from cadlink.synthesis.design import Design
 
 
 @dataclass(frozen=True)
@@ -57,6 +61,15 @@ class Check:
             f"{self.name}: {self.value:.4g} {self.unit}{where}, "
             f"{bound} {self.limit:.4g} {self.unit}"
         )
+
+
+def motion_checks(spec: Spec, design: Design) -> Iterator[Check]:
+    """The judge's figure, for the record: a design that fails it is never laid out."""
+    if limit := spec.limits.transmission_angle:
+        least, turn = map(
+            math.degrees, design.mechanism.least_transmission(design.travel, design.start)
+        )
+        yield Check("transmission angle", round(least, 6), limit, "°", turn, at_least=True)
 
 
 def worst(

@@ -161,13 +161,13 @@ class Travel:
                     worst = min(worst, (-float(depths.max()) - one.pad - other.pad, float(turn)))
         return worst
 
-    def swept(self, shape: Shape, seen_from: str, window: Any = None) -> Any:
-        """The area that the shape's core covers in another link's frame."""
+    def swept(self, shape: Shape, seen_from: str, window: Any = None, error: float = 0.05) -> Any:
+        """The area that the shape's core covers in another link's frame, to within `error`."""
         motion = self.relative(shape.link, seen_from)
         motion = motion[np.unique(np.r_[0 : len(motion) : 8, len(motion) - 1])]
         core = shape.core if window is None else shape.core.intersection(window)
         pieces = []
-        for part in shapely.get_parts(core.simplify(0.05)):
+        for part in shapely.get_parts(core.simplify(error)):
             rim = part.exterior if part.geom_type == "Polygon" else part
             if rim.is_empty:
                 continue

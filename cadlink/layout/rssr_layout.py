@@ -11,7 +11,7 @@ from cadlink.errors import NoDesign, SpecError
 from cadlink.kinematics import RSSR
 from cadlink.kinematics.plane import dot
 from cadlink.layout import rssr_parts, stresses
-from cadlink.layout.checks import Check, worst
+from cadlink.layout.checks import Check, motion_checks, worst
 from cadlink.layout.gaps import gap_checks
 from cadlink.layout.kit import Kit
 from cadlink.layout.materials import BOLT_STEEL, PIN_STEEL
@@ -203,6 +203,7 @@ def _in_size(spec: Spec, design: Design, motion: _Motion, sizes: Sizes) -> Layou
         gaps = sorted(gaps_in_space(blocks, motion.turns, moves, needed), key=lambda gap: gap.gap)
         instances = named(instances)
         checks = [
+            *motion_checks(spec, design),
             *gap_checks(gaps),
             *motion.swivel_checks(spec.limits.swivel),
             *_strength(spec, motion, sizes, screw, lift),

@@ -80,13 +80,13 @@ def _forbidden(
         swept = site.remember(
             ("swept", link, shape.key),
             lambda shape=shape, window=window: (  # type: ignore[misc]
-                site.travel.swept(shape, link, window)
+                site.travel.swept(shape, link, window, length * 2e-4)
                 .buffer(length * 1e-5, quad_segs=1)
                 .simplify(length * 1e-4)
             ),
         )
         # The sweep's chords, and the buffer's, fall a little short of the true curves.
         areas.append(
-            swept.buffer((width / 2 + gap + shape.pad) * 1.01 + length * 8e-4, quad_segs=6)
+            swept.buffer((width / 2 + gap + shape.pad) * 1.01 + length * 1e-3, quad_segs=6)
         )
     return shapely.union_all(areas).simplify(length * 5e-5) if areas else shapely.Polygon()

@@ -7,10 +7,10 @@ from functools import partial
 
 import numpy as np
 
-from cadlink.errors import NoDesign
+from cadlink.errors import NoDesign, SpecError
 from cadlink.kinematics.plane import dot
 from cadlink.layout.arranging import Arrangement, arrange, blockers_in, check_body, side_links
-from cadlink.layout.checks import Check, worst
+from cadlink.layout.checks import Check, motion_checks, worst
 from cadlink.layout.gaps import gap_checks, least_gaps
 from cadlink.layout.loading import NEAR_DEAD_POINT, Loading, part_masses
 from cadlink.layout.pieces import Instance, Plate, placement, placement_on_face
@@ -114,7 +114,11 @@ def _settle(site: Site) -> tuple[_Trial, list[str]]:
 
 def _spring_checks(loading: Loading) -> Iterator[Check]:
     turns, limit = loading.turns, loading.spec.limits.hand_force
-    if limit and loading.handle is not None:
+    if limit:
+        if loading.handle is None:
+            raise SpecError(
+                "limits.hand_force: there is no handle to measure it at; give loads.handle"
+            )
         opening, closing = loading.hand_force(turns)
         yield worst(
             "hand force at 20 °C", np.maximum(abs(opening), abs(closing)), turns, limit, "N"
@@ -220,7 +224,13 @@ def lay_out_planar(spec: Spec, design: Design) -> Layout:
         design,
         sizes,
         named(_toleranced(_with_drilled_holes(arrangement.kit.instances, sizes), tolerances)),
-        [*gap_checks(gaps), *_spring_checks(trial.loading), *tolerances.checks, *trial.checks],
+        [
+            *motion_checks(spec, design),
+            *gap_checks(gaps),
+            *_spring_checks(trial.loading),
+            *tolerances.checks,
+            *trial.checks,
+        ],
         motion,
         gaps,
         (*arrangement.notes, *notes),

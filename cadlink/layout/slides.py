@@ -56,7 +56,7 @@ def gather_block(kit: Kit, site: Site, sizes: Sizes, way: Guide, host: Level) ->
         outline=Outline.box(at, slide.direction, BLOCK_LENGTH * width, width, width / 8),
         thickness=thickness,
         holes=(sizes.bearing(at, slide.joint),),
-        notes=(f"Machine the two long sides to {width:g} 0/−0.05, and grease them.",),
+        notes=("Dress the long sides until the block runs freely in its slot, and grease them.",),
     )
     gather_plate(kit, block, slide.block, host, "slide", slide.joint)
     disc, outside = at_least(SHEETS, thickness / 4), width + 2 * math.ceil(width / 5)

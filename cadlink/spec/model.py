@@ -1,5 +1,6 @@
 """The whole spec."""
 
+import re
 from typing import Annotated, Any, Literal, Self
 
 import tomli_w
@@ -81,6 +82,11 @@ class Spec(Table):
     def _tables_agree(self) -> Self:
         if self.task.kind not in ("motion", "path") and any(vars(self.pivots).values()):
             raise ValueError(f"pivots: a {self.task.kind} task places its own; remove [pivots]")
+        if sum(len(item.outline) for item in self.obstacles) > bounds.MOST_OBSTACLE_VERTICES:
+            raise ValueError(
+                f"obstacles: more than {bounds.MOST_OBSTACLE_VERTICES} "
+                "corners in all; simplify them"
+            )
         return self
 
     @model_validator(mode="wrap")
@@ -119,7 +125,10 @@ class Spec(Table):
         return head | self.model_dump(exclude_defaults=True, exclude_none=True)
 
     def to_toml(self) -> str:
-        return tomli_w.dumps(self.to_dict())
+        text = tomli_w.dumps(self.to_dict())
+        # A point goes on one line. Text cannot match, since it holds no line break.
+        rows = r"\[\n((?: +[-\d][\d.e+-]*,\n){1,3}) *\]"
+        return re.sub(rows, lambda found: f"[{' '.join(found[1].split())[:-1]}]", text)
 
     def in_millimetres(self) -> "Spec":
         if self.units == "mm":

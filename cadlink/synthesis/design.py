@@ -1,12 +1,14 @@
 """What synthesis hands on: candidates, judged designs, and the answer to a spec."""
 
 from dataclasses import dataclass, field
+from itertools import combinations
 from typing import Any
 
 import numpy as np
 
 from cadlink.kinematics import RSSR, InvertedSlider, SliderCrank
 from cadlink.kinematics.mechanism import Mechanism
+from cadlink.kinematics.plane import Poses, as_points
 from cadlink.spec.model import FORMAT, Spec
 
 
@@ -143,8 +145,18 @@ class Solutions:
             "rejected": [design.to_dict(unit) for design in self.rejected],
             "rejections": dict(self.rejections),
             "notes": list(self.notes),
+            "poles": self._poles(),
             "suggestions": [vars(suggestion).copy() for suggestion in self.suggestions],
         }
+
+    def _poles(self) -> dict[str, list[float] | None]:
+        """Of up to five poses, by their numbers; None for a translation."""
+        rows = getattr(self.spec.task, "poses", ())
+        if not 0 < len(rows) <= 5:
+            return {}
+        poses = Poses.of(as_points(rows), np.radians([row[2] for row in rows]))
+        poles = {f"{i + 1}-{j + 1}": poses.pole(i, j) for i, j in combinations(range(len(rows)), 2)}
+        return {key: None if z is None else [z.real, z.imag] for key, z in poles.items()}
 
     def why_none(self) -> list[str]:
         """Lines that explain an empty `designs`."""

@@ -17,6 +17,7 @@ from cadlink.synthesis.fit_kernel import Goal
 from cadlink.synthesis.fit_starts import starts
 from cadlink.synthesis.problem import Findings, Problem
 from cadlink.synthesis.ranking import alike
+from cadlink.synthesis.regions import Region, solid_obstacles
 
 _GUESSES = 3000
 _STAGES = ((240, 14, 0.3), (60, 50, 1.0), (14, 300, 2.0))  # rows, iterations, stiffness of limits
@@ -24,6 +25,7 @@ _MOST_ROUNDS, _PATIENCE = 24, 10
 _SCREENING_TARGETS = 24
 _MARGIN = 3e-6  # limits are aimed at from just inside
 _EXACT = 1e-18
+_SHARE_OF_TOLERANCE = 0.7  # the rest is left for manufacture, where it can be
 
 
 @dataclass
@@ -60,6 +62,10 @@ class _Fit:
         self.centre = problem.points.mean() if len(problem.points) else 0j
         self.count = len(problem.points) or len(problem.pairs)
         self.regions = [problem.regions.get(name) for name in ("A0", "A", "B", "B0")]
+        if problem.obstacles and problem.kind != "function":
+            anywhere = Region.around(self.centre, 2 * problem.search_lengths[1]).shape
+            free = Region(anywhere.difference(solid_obstacles(problem.spec)))
+            self.regions = [region or free for region in self.regions]
         if problem.kind == "function":
             a, b = (r if r.dimension == 1 else None for r in function.search_regions(problem))
             self.regions = [None, a, b, None]
@@ -171,8 +177,8 @@ class _Fit:
                 candidate = self.candidate(rows.joints[index], rows.turns[index])
                 misses, twists = problem.misses(candidate.mechanism, candidate.turns)
                 twists = 0 * misses if twists is None else twists
-                share = np.c_[misses, twists][:, :: -1 if problem.angular else 1] / allowed
-                if share.max() > 1:
+                share = np.c_[misses[0], twists[0]][:, :: -1 if problem.angular else 1] / allowed
+                if share.max() > _SHARE_OF_TOLERANCE:
                     weights[index] *= np.sqrt(share / share.max() + 0.02)
                     weights[index] /= weights[index].max()
                     beyond.append(index)

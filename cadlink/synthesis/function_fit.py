@@ -14,13 +14,13 @@ from cadlink.synthesis.problem import Findings, Problem
 
 _STIFFNESS = 30.0
 _MARGIN = 1e-3
+_POLISHED = 6
 
 
 def fit_dimensions(
     problem: Problem,
     make: Callable[[np.ndarray], Mechanism],
     guesses: Iterable[np.ndarray],
-    polished: int = 8,
 ) -> list[Candidate]:
     """Polish the best guesses, with the limits as one-sided springs."""
     assert problem.timing is not None
@@ -39,10 +39,10 @@ def fit_dimensions(
 
     rated = sorted(((np.sum(residuals(g) ** 2), tuple(g)) for g in guesses), key=lambda e: e[0])
     candidates = []
-    for cost, guess in rated[:polished]:
+    for cost, guess in rated[:_POLISHED]:
         if cost < 1e6:
             best = least_squares(
-                residuals, guess, xtol=1e-14, ftol=1e-10, gtol=1e-14, max_nfev=80
+                residuals, guess, xtol=1e-14, ftol=1e-10, gtol=1e-14, max_nfev=40
             ).x
             candidates.append(Candidate(make(best), "fit", turns, exact=False))
     return candidates

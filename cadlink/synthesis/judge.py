@@ -6,7 +6,6 @@ angle from its known extremes.
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 import shapely
@@ -44,32 +43,35 @@ def judge(problem: Problem, candidate: Candidate, searched: bool) -> Design:
     defects += _length_defects(problem, mechanism)
     defects += _mount_defects(problem, mechanism)
 
-    design = Design(
-        mechanism,
-        candidate.method,
-        turns,
-        travel,
-        misses,
-        twists,
-        problem.angular,
-        least,
-        notes=candidate.notes,
-        structural_error=_structural_error(problem, mechanism),
+    miss, twist = misses[0], None if twists is None else twists[0]
+    structural, notes = _structural_error(problem, mechanism), candidate.notes
+    if not any(defect.code in ("jam", "branch") for defect in defects):
+        defects += _tolerance_defects(problem, miss, twist, structural)
+        if relative[0].max() > EXACT:
+            notes += (_miss_in_words(problem, miss, twist),)
+    return Design(
+        mechanism=mechanism,
+        method=candidate.method,
+        crank_turns=turns,
+        travel=travel,
+        misses=miss,
+        twists=twist,
+        angular=problem.angular,
+        transmission_angle=least,
+        defects=tuple(defects),
+        notes=notes,
+        structural_error=structural,
         convergence=candidate.convergence,
         start=start,
     )
-    if not any(defect.code in ("jam", "branch") for defect in defects):
-        defects += _tolerance_defects(problem, design)
-        if relative.max() > EXACT:
-            design = replace(design, notes=(*design.notes, _miss_in_words(problem, design)))
-    return replace(design, defects=tuple(defects)) if defects else design
 
 
 def _unwind(mechanism: Mechanism, turns: np.ndarray) -> np.ndarray:
     """The way round that meets the targets in order and moves best; else the nearest turns."""
-    forward: np.ndarray = np.r_[0, turns[1:] % TURN]
-    backward: np.ndarray = np.r_[0, -(-turns[1:] % TURN)]
-    ways = [way for way in (forward, backward) if (np.diff(abs(way)) > _SLACK).all()]
+    forward, backward = turns % TURN, -(-turns % TURN)
+    forward[0] = backward[0] = 0
+    rising = (forward[1:] - forward[:-1], backward[:-1] - backward[1:])
+    ways = [way for way, steps in zip((forward, backward), rising) if steps.min() > _SLACK]
     if len(ways) == 2:
         ways.sort(key=lambda w: (-round(mechanism.least_transmission(w[-1])[0], 6), abs(w[-1])))
     behind, ahead = mechanism.reach
@@ -110,9 +112,9 @@ def _motion_defects(
     mechanism, noun = candidate.mechanism, problem.noun
     behind, ahead = mechanism.reach
     within = (turns >= behind - _SLACK) & (turns <= ahead + _SLACK)
-    lost = ~(relative <= EXACT) if candidate.exact else np.zeros(len(turns), dtype=bool)
+    lost = ~(relative[0] <= EXACT) if candidate.exact else np.zeros(len(turns), dtype=bool)
     if candidate.exact and (lost.any() or not within.all()):
-        other = problem.relative_miss(*problem.misses(mechanism, turns, -1)) <= EXACT
+        other = relative[1] <= EXACT
         apart = ~within & ~((turns % TURN <= ahead) | (turns % TURN - TURN >= behind))
         if (astray := (lost & other) | (apart & ~lost)).any():
             index = int(astray.argmax())
@@ -125,7 +127,7 @@ def _motion_defects(
             index = int(lost.argmax())
             yield Defect("miss", f"{noun} {index + 1} is not reached")
 
-    steps = np.diff(turns)
+    steps = turns[1:] - turns[:-1]
     if len(steps) and (wrong := steps * np.sign(steps[0]) <= 0).any():
         index = int(wrong.argmax()) + 1
         yield Defect(
@@ -185,32 +187,30 @@ def _amount(problem: Problem, value: float, angular: bool) -> str:
     return f"{math.degrees(value):.3g}°" if angular else problem.length(value)
 
 
-def _miss_in_words(problem: Problem, design: Design) -> str:
-    worst = int(design.misses.argmax())
+def _miss_in_words(problem: Problem, misses: np.ndarray, twists: np.ndarray | None) -> str:
+    worst = int(misses.argmax())
     words = f"not exact: misses {problem.noun} {worst + 1} by "
-    words += _amount(problem, design.misses[worst], problem.angular)
-    if design.twists is not None:
-        worst = int(design.twists.argmax())
-        words += (
-            f", and the angle of pose {worst + 1} by {_amount(problem, design.twists[worst], True)}"
-        )
+    words += _amount(problem, misses[worst], problem.angular)
+    if twists is not None:
+        worst = int(twists.argmax())
+        words += f", and the angle of pose {worst + 1} by {_amount(problem, twists[worst], True)}"
     return words
 
 
-def _tolerance_defects(problem: Problem, design: Design) -> Iterator[Defect]:
+def _tolerance_defects(
+    problem: Problem, misses: np.ndarray, twists: np.ndarray | None, structural: float | None
+) -> Iterator[Defect]:
     main = problem.angle_tolerance if problem.angular else problem.position_tolerance
-    for misses, limit, angular in (
-        (design.misses, main, problem.angular),
-        (design.twists, problem.angle_tolerance, True),
+    for errors, limit, angular in (
+        (misses, main, problem.angular),
+        (twists, problem.angle_tolerance, True),
     ):
-        if limit and misses is not None and not misses.max() <= limit * (1 + _SLACK):
-            miss, allowed = (_amount(problem, value, angular) for value in (misses.max(), limit))
-            number = misses.argmax() + 1
+        if limit and errors is not None and not errors.max() <= limit * (1 + _SLACK):
+            miss, allowed = (_amount(problem, value, angular) for value in (errors.max(), limit))
+            number = errors.argmax() + 1
             yield Defect(
                 "tolerance", f"misses {problem.noun} {number} by {miss}, tolerance {allowed}"
             )
-    if main and design.structural_error and not design.structural_error <= main:
-        miss, allowed = (
-            _amount(problem, v, problem.angular) for v in (design.structural_error, main)
-        )
+    if main and structural and not structural <= main:
+        miss, allowed = (_amount(problem, v, problem.angular) for v in (structural, main))
         yield Defect("tolerance", f"departs from the formula by {miss}, tolerance {allowed}")

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from dataclasses import replace
-from itertools import product
 
 import numpy as np
 
@@ -100,23 +99,28 @@ def _fixed_dyad(
     return Dyads(np.array([dyad.ground]), np.array([dyad.moving])), method
 
 
-def _candidate(problem: Problem, joints: np.ndarray, method: str) -> Candidate:
-    a0, a, b, b0 = map(complex, joints)
-    mechanism = FourBar(a0, a, b, b0, complex(problem.points[0]))
-    if problem.timing is not None:
-        return Candidate(mechanism, method, problem.timing)
-    turns = np.angle((problem.poses.carry(a) - a0) / (a - a0))
-    return Candidate(mechanism, method, turns, timed=False)
+def _candidates(problem: Problem, joints: np.ndarray, method: str) -> list[Candidate]:
+    """One for each row of A0, A, B, B0."""
+    first, timed = complex(problem.points[0]), problem.timing is not None
+    turns = Dyads(joints[:, 0], joints[:, 1]).turns(problem.poses)
+    return [
+        Candidate(
+            FourBar(a0, a, b, b0, first),
+            method,
+            own if problem.timing is None else problem.timing,
+            timed,
+        )
+        for (a0, a, b, b0), own in zip(joints.tolist(), turns)
+    ]
 
 
 def _every_pair(problem: Problem, cranks: Dyads, rockers: Dyads, method: str) -> Findings:
-    findings = Findings()
-    for i, j in product(range(len(cranks)), range(len(rockers))):
-        joints = np.array(
-            [cranks.ground[i], cranks.moving[i], rockers.moving[j], rockers.ground[j]]
-        )
-        if abs(joints - joints[[1, 2, 3, 0]]).min() > 1e-7 * problem.size:
-            findings.candidates.append(_candidate(problem, joints, method))
+    i, j = np.indices((len(cranks), len(rockers))).reshape(2, -1)
+    joints = np.stack(
+        [cranks.ground[i], cranks.moving[i], rockers.moving[j], rockers.ground[j]], axis=1
+    )
+    apart = abs(joints - joints[:, [1, 2, 3, 0]]).min(axis=1) > 1e-7 * problem.size
+    findings = Findings(_candidates(problem, joints[apart], method))
     if not findings.candidates and len(cranks) == len(rockers) == 1:
         findings.notes.append("two pivots of the exact solution coincide; move one of them")
     return findings
@@ -125,7 +129,7 @@ def _every_pair(problem: Problem, cranks: Dyads, rockers: Dyads, method: str) ->
 def _five_or_more(problem: Problem, family: Family) -> Findings:
     dyads = family.true_ones(family.equations.finite())
     findings = _every_pair(problem, dyads, dyads, "burmester")
-    if len(problem.poses) == 5:
+    if len(problem.poses) == 5 and len(dyads) < 4:
         for point in family.equations.sliding_points():
             where = problem.place(point)
             findings.notes.append(f"a pivot is at infinity: these poses need a slider at {where}")
@@ -177,4 +181,4 @@ def _offer(problem: Problem, pairs: Pairs, method: str) -> Findings:
     best = pairs.best(60 if crowded else 12)
     sound = best.scores > UNSOUND
     rows = best.joints[sound] if sound.any() else best.joints[:3]
-    return Findings([_candidate(problem, joints, method) for joints in rows], searched=True)
+    return Findings(_candidates(problem, rows, method), searched=True)

@@ -17,6 +17,7 @@ from cadlink.synthesis.regions import Region, pivot_regions
 
 DEFAULT_TRANSMISSION = math.radians(20)
 DEFAULT_FRAME = 100.0
+_BOTH_BRANCHES = np.array([[1], [-1]])
 
 
 @dataclass
@@ -114,16 +115,21 @@ class Problem:
         return DEFAULT_TRANSMISSION * searched if limit is None else math.radians(limit)
 
     def misses(
-        self, mechanism: Mechanism, turns: np.ndarray, branch: int = 1
+        self, mechanism: Mechanism, turns: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray | None]:
-        """The miss at each target and, for poses, the body's twist."""
+        """The miss at each target and, for poses, the body's twist.
+
+        The first row is for the mechanism's own assembly, and the second for its other one.
+        """
         if self.kind == "function":
-            miss = mechanism.output(turns, branch) - (self.pairs[:, 1] - self.pairs[0, 1])
-            return abs(wrap(miss) if self.angular and branch < 0 else miss), None
+            own, other = (
+                mechanism.output(turns, b) - (self.pairs[:, 1] - self.pairs[0, 1]) for b in (1, -1)
+            )
+            return abs(np.array([own, wrap(other) if self.angular else other])), None
         if not len(self.points):
-            return np.zeros(len(turns)), None
+            return np.zeros((2, len(turns))), None
         assert isinstance(mechanism, PlanarMechanism)
-        coupler = mechanism.place(turns, branch)["coupler"]
+        coupler = mechanism.coupler_poses(turns, _BOTH_BRANCHES)
         miss = abs(coupler.rotation * mechanism.P + coupler.shift - self.points)
         if self.kind == "path":
             return miss, None

@@ -144,10 +144,15 @@ def _beside_face(mount: Mount, solid: Any, toward: complex, size: float) -> Any:
     return shapely.Polygon(as_rows(middle + along * (box if left else box.conjugate())))
 
 
+def solid_obstacles(spec: Spec) -> Any:
+    """What no layer can pass, grown by the clearance."""
+    solid = [shapely.Polygon(item.outline) for item in spec.obstacles if item.depth is None]
+    return shapely.union_all(solid).buffer(spec.limits.clearance or 1e-3, quad_segs=2)
+
+
 def pivot_regions(spec: Spec, targets: np.ndarray, size: float) -> dict[str, Region]:
     """Each constrained pivot's region, less the obstacles. `spec` is in millimetres."""
-    solid = [shapely.Polygon(item.outline) for item in spec.obstacles if item.depth is None]
-    obstacles = shapely.union_all(solid) if solid else shapely.Polygon()
+    obstacles = shapely.union_all([shapely.Polygon(item.outline) for item in spec.obstacles])
     regions: dict[str, Region] = {}
     for name, place in vars(spec.pivots).items():
         mount, moving = getattr(spec.mounts, name), name in ("A", "B")
@@ -163,8 +168,8 @@ def pivot_regions(spec: Spec, targets: np.ndarray, size: float) -> dict[str, Reg
             region = Region(_beside_face(mount, body if moving else obstacles, toward.mean(), size))
         else:
             continue
-        if solid and region.dimension:
-            free = region.shape.difference(obstacles.buffer(spec.limits.clearance or 0))
+        if spec.obstacles and region.dimension:
+            free = region.shape.difference(solid_obstacles(spec))
             region = region if free.is_empty else Region(free)
         regions[name] = region
     return regions

@@ -137,7 +137,7 @@ class _Relaxer:
             else:
                 low = middle
         where = self.problem.place(place)
-        reason = f"{name} at {where}, which is {self.problem.length(distance)} outside its region"
+        reason = f"{name} is {self.problem.length(distance)} outside its region, at {where}"
         yield Suggestion(reason, key, grown(distance * 1.03 + 1e-6 * self.problem.size))
         yield Suggestion(reason, key, {"at": [place.real / self.unit, place.imag / self.unit]})
 

@@ -144,4 +144,4 @@ def fit_rssr(problem: Problem) -> Findings:
         np.array([getattr(d, name) for name in free]) / scale for d in _algebraic(problem, rng)
     ]
     guesses += list(rng.normal(size=(300, len(free))) * np.where(scale == 1, 2, 1))
-    return Findings(fit_dimensions(problem, make, guesses, polished=12), searched=True)
+    return Findings(fit_dimensions(problem, make, guesses), searched=True)

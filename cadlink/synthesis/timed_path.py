@@ -11,6 +11,7 @@ import numpy as np
 from cadlink.kinematics import FourBar, Poses
 from cadlink.synthesis.design import Candidate
 from cadlink.synthesis.dyad_equations import DyadEquations, Dyads
+from cadlink.synthesis.dyads import dyads_with_turns
 from cadlink.synthesis.families import Family
 from cadlink.synthesis.motion import search_regions
 from cadlink.synthesis.problem import Findings, Problem
@@ -38,26 +39,33 @@ def _linkages(problem: Problem, a0: complex, a: complex, rockers: Dyads) -> list
 
 def exact_timed_path(problem: Problem) -> Findings:
     assert problem.timing is not None
-    exchanged, first = _family(problem, problem.timing), problem.points[0]
-    searched = exchanged.freedom > 0
-    findings = Findings(searched=searched)
-    regions = search_regions(problem)
-    if searched:
-        anywhere = Region.around(first, 2.5 * problem.span)
-        roots = exchanged.within(regions["A0"], anywhere, 200)
-        allowed = regions["A"].distance(roots.ground + first - roots.moving) < 1e-9 * problem.size
-        roots = roots[allowed]
-        roots = roots[np.argsort(abs(roots.ground - first) + abs(roots.moving - first))]
-        roots = roots[: len(roots) * 2 // 3 + 1][:: 1 + len(roots) // 20]
-    else:
-        roots = exchanged.true_ones(exchanged.equations.finite())
-    for a0, corner, coupler_turns in zip(roots.ground, roots.moving, roots.turns(exchanged.poses)):
-        family = _family(problem, coupler_turns)
-        if family.freedom > 0:
-            rockers = family.within(regions["B0"], regions["B"], 16)
-        else:
-            rockers = family.true_ones(family.equations.finite())
-        findings.candidates += _linkages(problem, a0, a0 + first - corner, rockers)
+    exchanged = _family(problem, problem.timing)
+    findings = _search(problem, exchanged) if exchanged.freedom > 0 else _every(problem, exchanged)
     if not findings.candidates:
         findings.notes.append("no real four-bar meets these points exactly with this timing")
+    return findings
+
+
+def _every(problem: Problem, exchanged: Family) -> Findings:
+    """Of any two roots, one gives the coupler's turns and the other the rocker's."""
+    roots, findings = exchanged.true_ones(exchanged.equations.finite()), Findings()
+    turns = roots.turns(exchanged.poses)
+    for index, (a0, corner) in enumerate(zip(roots.ground, roots.moving)):
+        others = turns[np.arange(len(roots)) != index]
+        poses = Poses.of(problem.points, turns[index])[[0, 2, 4]]
+        rockers = dyads_with_turns(poses, others[:, 2], others[:, 4])
+        findings.candidates += _linkages(problem, a0, a0 + problem.points[0] - corner, rockers)
+    return findings
+
+
+def _search(problem: Problem, exchanged: Family) -> Findings:
+    findings, first, regions = Findings(searched=True), problem.points[0], search_regions(problem)
+    roots = exchanged.within(regions["A0"], Region.around(first, 2.5 * problem.span), 200)
+    roots = roots[regions["A"].distance(roots.ground + first - roots.moving) < 1e-9 * problem.size]
+    # A spread of the more compact ones.
+    roots = roots[np.argsort(abs(roots.ground - first) + abs(roots.moving - first))]
+    roots = roots[: len(roots) * 2 // 3 + 1][:: 1 + len(roots) // 20]
+    for a0, corner, coupler_turns in zip(roots.ground, roots.moving, roots.turns(exchanged.poses)):
+        rockers = _family(problem, coupler_turns).within(regions["B0"], regions["B"], 16)
+        findings.candidates += _linkages(problem, a0, a0 + first - corner, rockers)
     return findings

@@ -80,7 +80,7 @@ def _sections(layout: Layout, items: dict[str, int], shown: set[str]) -> Iterato
         for joint, axis in layout.axes.items()
     }
     extents = [shapely.total_bounds([cut for _, cut in cuts]) for cuts in stacks.values()]
-    scale = scale_for(max(max(right - left, 2.2 * reach) for left, _, right, _ in extents), 165)
+    scale = scale_for(max(max(right - left, 4.5 * reach) for left, _, right, _ in extents), 165)
     for (joint, cuts), (left, _, right, _) in zip(stacks.items(), extents):
         figure = Figure(
             f"Section at {'the stop' if joint == 'stop' else joint} ({scale_name(scale)})"
@@ -152,7 +152,7 @@ def assembly_figures(layout: Layout, painted: Painted, scale: float) -> list[Fig
                 else next(_inside(area) for item, area in painted if item.piece.name == name)
             )
             (view or front).tag(where, str(items[name]), True)
-    rows = [("Item", "Qty", "Part", "Description", "Material", "kg")]
+    rows = [("Item", "Qty", "Part", "Description", "Material", "Mass, g")]
     for name, piece in layout.pieces.items():
         rows.append(
             (
@@ -161,7 +161,7 @@ def assembly_figures(layout: Layout, painted: Painted, scale: float) -> list[Fig
                 name,
                 piece.description,
                 piece.material.name,
-                number(piece.mass, 3),
+                number(1000 * piece.mass, 2 if piece.mass < 0.01 else 0),
             )
         )
     return [figure, table(rows, "Parts list"), *sections, notes(list(assembly_notes(layout)), 150)]

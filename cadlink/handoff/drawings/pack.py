@@ -37,7 +37,8 @@ def part_sheet(piece: Piece, heading: Heading, quantity: int = 1, printed: bool 
         ]
     if isinstance(piece, Plate):
         rim = piece.outline.points()
-        scale = scale_for(max(np.ptp(rim.real), 2 * np.ptp(rim.imag)), 365)
+        extent = max(np.ptp(rim.real), 2 * np.ptp(rim.imag))
+        scale = max(min(scale_for(extent, 365), 1), scale_for(extent, 170))
         return compose(
             heading,
             lambda s: plate_figures(piece, s, remarks),

@@ -95,10 +95,10 @@ def plate_figures(plate: Plate, scale: float, remarks: list[str]) -> list[Figure
             complex(low.real, (low + high).imag / 2), complex(high.real, (low + high).imag / 2)
         )
         face.dimension(complex(low.real, high.imag), high, "above")
-        face.dimension(complex(high.real, low.imag), high, "right", "<> +0.05/0")
+        face.dimension(complex(high.real, low.imag), high, "right", "<> +0.1/0")
         _once_each(face, [edge for edge in plate.slot.edges if edge.sweep])
         points.append(("S", (low + high) / 2))
-        remarks = [*remarks, "S is the middle of the slot. Machine its long sides."]
+        remarks = [*remarks, "S is the middle of the slot. Dress its long sides smooth."]
     if partner:
         tolerance = (
             f" ±{plate.centre_tolerance:g}"
