@@ -165,7 +165,9 @@ def _free_choice(
     if task.rocker:
         return equations.partners(np.array([b[0] + b[1] * task.rocker]))
     if task.coupler is None:
-        return equations.with_link_along(np.exp(1j * np.radians(task.coupler_angle))).finite()
+        heading = np.exp(1j * np.radians(task.coupler_angle))
+        found = equations.with_link_along(heading).finite()
+        return found[dot(heading, found.ground - found.moving) > 0]
     # With A and B at distances s and t along their lines, each position gives a conic in (s, t).
     conics = []
     for rotation, shift in zip(poses.rotation, poses.shift):

@@ -1,0 +1,149 @@
+import datetime
+import io
+import re
+from itertools import combinations
+
+import ezdxf
+import ezdxf.path
+import numpy as np
+import pytest
+import shapely
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import TextPath
+from pypdf import PdfReader
+from support.linkages import given, planted
+from support.specs import built, plain_door, template
+
+from cadlink.handoff.drawings import pack, to_dxf, to_pdf
+
+DATE = datetime.date(2026, 1, 31)
+FONT = FontProperties(family="DejaVu Sans")
+LONG = dict.fromkeys(
+    ("title", "owner", "creator", "approver", "number", "finish"), "Wide Werkzeug " * 14
+)
+SPECS = {
+    "bus-door": lambda: template("bus-door"),
+    "small": lambda: template("printed-model", parts=None, drawing=LONG),
+    "large": lambda: given(planted(4, 2, 90, 2000)[0], 5),
+    "bosses": lambda: plain_door(
+        obstacles=None, mounts={name: {"wall": True} for name in ("A0", "B0", "A", "B")}
+    ),
+    "slider": lambda: template("quick-return-slider"),
+}
+
+
+@pytest.fixture(scope="module", params=SPECS)
+def drawn(request):
+    sheets = pack.sheets(built(SPECS[request.param]())._layout, DATE)
+    return {
+        sheet.name: (sheet, ezdxf.read(io.StringIO(to_dxf.sheet_dxf(sheet).decode())))
+        for sheet in sheets
+    }
+
+
+def entities(document):
+    for entity in document.modelspace():
+        yield from entity.get_geometry_block() if entity.dxftype() == "DIMENSION" else [entity]
+
+
+def ink(text):
+    """The box of the glyphs themselves, measured by Matplotlib."""
+    corners = (
+        TextPath((0, 0), text.plain_text().replace("$", r"\$"), 100, FONT).vertices
+        * text.dxf.height
+        / 72.9
+    )
+    box = shapely.affinity.rotate(
+        shapely.box(*corners.min(axis=0), *corners.max(axis=0)), text.dxf.rotation, (0, 0)
+    )
+    return shapely.affinity.translate(box, text.dxf.insert.x, text.dxf.insert.y)
+
+
+def test_no_text_lies_on_text_or_geometry_or_off_the_sheet(drawn):
+    for name, (sheet, document) in drawn.items():
+        texts = {entity: ink(entity) for entity in entities(document) if entity.dxftype() == "TEXT"}
+        paths = [
+            ezdxf.path.make_path(e)
+            for e in entities(document)
+            if e.dxftype() not in ("TEXT", "HATCH")
+        ]
+        lines = [
+            shapely.LineString([(v.x, v.y) for v in path.flattening(0.05)])
+            for path in paths
+            if len(path)
+        ]
+        lines += [
+            shapely.Polygon(
+                [v[:2] for v in h.paths[0].vertices],
+                [[v[:2] for v in p.vertices] for p in h.paths.paths[1:]],
+            )
+            for h in document.modelspace().query("HATCH")
+        ]
+        tree, frame = (
+            shapely.STRtree(lines),
+            shapely.box(20, 10, sheet.size[0] - 10, sheet.size[1] - 10),
+        )
+        assert [
+            text.dxf.text
+            for text, box in texts.items()
+            if len(tree.query(box, "intersects")) or not frame.contains(box)
+        ] == [], name
+        assert [
+            (a.dxf.text, b.dxf.text)
+            for a, b in combinations(texts, 2)
+            if texts[a].intersects(texts[b])
+        ] == [], name
+
+
+def test_every_dimension_says_what_it_measures(drawn):
+    for name, (_, document) in drawn.items():
+        dimensions = document.modelspace().query("DIMENSION")
+        assert len(dimensions) >= 2, name
+        for dimension in dimensions:
+            (text,) = dimension.get_geometry_block().query("TEXT")
+            before, _, after = map(re.escape, dimension.dxf.text.partition("<>"))
+            shown = float(re.fullmatch(rf"{before}([\d.]+){after}", text.dxf.text)[1])
+            assert shown == pytest.approx(
+                dimension.get_measurement() * dimension.override()["dimlfac"], abs=0.0501
+            )
+        audit = document.audit()
+        assert not (audit.errors or audit.fixes)
+
+
+def test_the_bus_doors_sheets_carry_fits_and_are_true_to_scale(door):
+    sheets = pack.sheets(door._layout, DATE)
+    pages = dict(
+        zip(
+            (sheet.name for sheet in sheets),
+            PdfReader(io.BytesIO(to_pdf.sheets_pdf(sheets, "x", DATE))).pages,
+        )
+    )
+    for name, words in {
+        "crank": [
+            "681.25 ±0.8",
+            "Ø12 H7 (+0.018/0), reamed",
+            "T1",
+            "T2",
+            "ISO 2768-m",
+            "1:2",
+            "S355",
+        ],
+        "bracket-A0": ["Flat pattern", "Allowance", "Ø9"],
+        "assembly": ["Parts list", "Section at A0", "Section at B0", "gas-spring"],
+        "installation": ["374.16", "Mount B0", "swept envelope"],
+        next(name for name in pages if name.startswith("pin")): [
+            "Ø10 f7 (−0.013/−0.028)",
+            "Ø9.6 0/−0.11",
+        ],
+    }.items():
+        assert [word for word in words if word not in pages[name].extract_text()] == []
+    crank = pages["crank"]
+    assert np.array(
+        [crank.mediabox.width, crank.mediabox.height], float
+    ) * 25.4 / 72 == pytest.approx([420, 297], abs=0.01)
+    drawn_x = [
+        float(operands[0])
+        for operands, code in crank.get_contents().operations
+        if code in (b"m", b"l")
+    ]
+    assert {0, round(681.25 / 2, 1)} <= set(np.round(drawn_x, 1))

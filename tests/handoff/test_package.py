@@ -1,0 +1,145 @@
+import csv
+import html
+import io
+import json
+import re
+from collections import Counter
+from pathlib import Path
+
+import cadquery as cq
+import ezdxf
+import ezdxf.path
+import numpy as np
+import pytest
+import shapely
+from pypdf import PdfReader
+from support.specs import built, template
+
+import cadlink
+
+TEXT = "=1+1 <script>alert(1)</script> %%c \\P ../x Č ü Ж 'q'"
+
+
+def record_of(folder):
+    return json.loads((folder / "design.json").read_text(encoding="utf-8"))
+
+
+def test_the_assembly_shares_named_coloured_parts(door_package):
+    record, model = record_of(door_package), cq.Assembly.load(str(door_package / "assembly.step"))
+    assert sorted(child.name for child in model.children) == sorted(
+        item["name"] for item in record["instances"]
+    )
+    assert all(child.color for child in model.children)
+    assert (door_package / "assembly.step").read_text().count("MANIFOLD_SOLID_BREP") == len(
+        record["parts"]
+    )
+    assert (door_package / "installation.step").read_text().count("MANIFOLD_SOLID_BREP") == len(
+        record["parts"]
+    ) + 4
+
+
+def test_the_parts_list_counts_the_instances(door_package):
+    counts = Counter(item["part"] for item in record_of(door_package)["instances"])
+    rows = list(
+        csv.DictReader(io.StringIO((door_package / "bom.csv").read_text(encoding="utf-8-sig")))
+    )
+    assert {row["part"]: (int(row["quantity"]), int(row["total"])) for row in rows} == {
+        k: (n, 2 * n) for k, n in counts.items()
+    }
+    assert all((door_package / name).is_file() for row in rows for name in row["files"].split())
+
+
+def test_cut_files_close_and_match_their_solids(door_package):
+    flat = [part for part in record_of(door_package)["parts"] if "thickness" in part]
+    assert len(flat) == 7
+    for part in flat:
+        document = ezdxf.readfile(door_package / f"cut/{part['name']}.dxf")
+        assert document.units == 4
+        assert {entity.dxftype() for entity in document.modelspace()} <= {"LINE", "ARC", "CIRCLE"}
+        curves = [
+            np.round([(v.x, v.y) for v in ezdxf.path.make_path(e).flattening(0.01)], 5)
+            for e in document.modelspace()
+        ]
+        blank = shapely.build_area(shapely.MultiLineString(curves))
+        volume = (
+            cq.importers.importStep(str(door_package / f"parts/{part['name']}.step")).val().Volume()
+        )
+        assert blank.area * part["thickness"] == pytest.approx(
+            volume, rel=0.002 if part["kind"] == "link" else 0.04
+        )
+
+
+def test_reamed_bores_are_cut_undersize(door_package):
+    bores = ezdxf.readfile(door_package / "cut/crank.dxf").modelspace().query("CIRCLE")
+    assert bores[0].dxf.center.distance(bores[1].dxf.center) == pytest.approx(681.25, abs=0.005)
+    assert 2 * bores[0].dxf.radius == pytest.approx(12 - 0.24)
+    assert "Ø12 bores 0.24 undersize" in (door_package / "drawings/crank.dxf").read_text(
+        encoding="utf-8"
+    )
+
+
+@pytest.fixture(scope="module")
+def odd_package(tmp_path_factory):
+    drawing = dict.fromkeys(("title", "owner", "creator"), TEXT) | {"date": "2026-01-31"}
+    obstacles = [{"name": TEXT, "outline": [[500, 0], [600, 0], [600, 50]]}]
+    return built(
+        template("printed-model", drawing=drawing, obstacles=obstacles) | {"name": TEXT}
+    ).write(tmp_path_factory.mktemp("odd"))
+
+
+def test_text_stays_text(odd_package):
+    page = (odd_package / "review.html").read_text(encoding="utf-8")
+    assert "<script>alert" not in page
+    assert TEXT in html.unescape(page)
+    assert "'" + TEXT in next(
+        list(csv.reader(file))[1]
+        for file in [(odd_package / "bom.csv").read_text("utf-8-sig").splitlines()]
+    )
+    texts = [
+        e.plain_text()
+        for e in ezdxf.readfile(odd_package / "drawings/crank.dxf").modelspace().query("TEXT")
+    ]
+    assert TEXT in " ".join(texts).replace("\u2060", "")
+    assert "Č ü Ж" in " ".join(
+        PdfReader(odd_package / "drawings.pdf").pages[0].extract_text().split()
+    )
+    assert TEXT in [
+        child.name for child in cq.Assembly.load(str(odd_package / "installation.step")).children
+    ]
+
+
+def test_its_own_spec_gives_the_same_bytes(odd_package, tmp_path):
+    cadlink.build(cadlink.load(odd_package / "spec.toml")).write(tmp_path)
+    names = [path.relative_to(odd_package) for path in odd_package.rglob("[!.]*.*")]
+    assert Path("print/crank.stl") in names
+    for name in names:
+        old, new = ((folder / name).read_bytes() for folder in (odd_package, tmp_path))
+        if name.name in ("assembly.step", "installation.step"):  # the order of their colours varies
+            old, new = (sorted(re.sub(rb"#\d+|\s", b"", data).split(b";")) for data in (old, new))
+        assert old == new, name
+
+
+def test_the_date_comes_from_the_environment_and_failures_are_stamped(tmp_path, monkeypatch):
+    monkeypatch.setenv("SOURCE_DATE_EPOCH", "1700000000")
+    built(template("crank-rocker", loads={"output_torque": 50}, parts={"pin": 3})).write(tmp_path)
+    for page in PdfReader(tmp_path / "drawings.pdf").pages:
+        assert "NOT FOR MANUFACTURE" in page.extract_text()
+        assert "2023-11-14" in page.extract_text()
+    assert "2023-11-14T00:00:00" in (tmp_path / "parts/crank.step").read_text()
+
+
+def test_a_design_and_a_product_show_themselves(door):
+    from xml.etree import ElementTree
+
+    assert len(ElementTree.fromstring(door.design._repr_svg_())) > 5
+    assert len(ElementTree.fromstring(door._repr_html_())[0][0]) >= len(door.to_dict()["instances"])
+
+
+def test_format_1_files_still_open(door_package):
+    stored = Path(__file__).parents[1] / "data/format-1"
+    design = cadlink.solve(cadlink.load(stored / "spec.toml")).to_dict()["designs"][0]
+    old = record_of(stored)
+    assert design["lengths"] == pytest.approx(old["design"]["lengths"])
+    assert old.keys() <= record_of(door_package).keys()
+    assert old["design"].keys() <= design.keys()
+    assert "bush-10x12x8" in cadlink.diff(stored, door_package).unchanged

@@ -1,0 +1,96 @@
+"""Judge a product by solid booleans, which its own clearance proof never uses."""
+
+from itertools import combinations
+
+import cadquery as cq
+import numpy as np
+from OCP.gp import gp_Trsf
+
+FASTENERS = {"bolt", "nut", "washer"}
+
+
+def _location(matrix):
+    transform = gp_Trsf()
+    transform.SetValues(*map(float, matrix[:3].ravel()))
+    return cq.Location(transform)
+
+
+def _extent(solid):
+    box = solid.BoundingBox()
+    return np.array([box.xmin, box.ymin, box.zmin]), np.array([box.xmax, box.ymax, box.zmax])
+
+
+def _bodies(product):
+    record = product.to_dict()
+    kinds = {part["name"]: part["kind"] for part in record["parts"]}
+    placed = {child.name: child.obj.moved(child.loc) for child in product.assembly.children}
+    for item in record["instances"]:
+        yield item["name"], kinds[item["part"]], item["moves_with"], placed[item["name"]]
+    for name, link, outline, low, high in product._layout.surroundings():
+        slab = cq.Workplane(origin=(0, 0, low)).polyline(list(outline)).close().extrude(high - low)
+        yield name, "surrounding", link, slab.val()
+
+
+def _spring_at(product, turn):
+    """The spring's tube, whose stretch no rigid move gives."""
+    layout = product._layout
+    spring, item = layout.loading.spring, next(i for i in layout.instances if i.link == "spring")
+    z = item.matrix[2, 3]
+    end = layout.motion(np.array([turn]))[spring.link][0] @ [
+        spring.moving_end.real,
+        spring.moving_end.imag,
+        z,
+        1,
+    ]
+    start = cq.Vector(spring.fixed_end.real, spring.fixed_end.imag, z)
+    span = cq.Vector(*end[:3]) - start
+    return cq.Solid.makeCylinder(
+        spring.size.tube / 2, span.Length - 40, start + span.normalized() * 20, span
+    )
+
+
+def clashes(product, positions=5):
+    bodies, found = list(_bodies(product)), []
+    turns = np.linspace(
+        0, product.design.travel, positions, endpoint=abs(product.design.travel) < 6.28
+    )
+    motion = product._layout.motion(turns)
+    for index, turn in enumerate(turns):
+        now = []
+        for name, kind, link, solid in bodies:
+            if index:
+                solid = (
+                    _spring_at(product, turn)
+                    if link == "spring"
+                    else solid.moved(_location(motion[link][index]))
+                )
+            now.append((name, kind, link, solid, *_extent(solid)))
+        for one, other in combinations(now, 2):
+            kinds = {one[1], other[1]}
+            screwed_in = "surrounding" in kinds and kinds <= FASTENERS | {"surrounding"}
+            if one[2] == other[2] and (index or screwed_in):
+                continue
+            overlap = np.minimum(one[5], other[5]) - np.maximum(one[4], other[4])
+            if (overlap > 1e-3).all() and one[3].intersect(other[3]).Volume() > 0.02:
+                found.append(f"{one[0]} and {other[0]} at {np.degrees(turn):.0f}°")
+    return found
+
+
+def loose(product):
+    """The parts that no other part holds."""
+    solids = [
+        (name, solid, *_extent(solid))
+        for name, kind, _, solid in _bodies(product)
+        if kind != "surrounding"
+    ]
+    return [
+        name
+        for name, solid, low, high in solids
+        if not any(
+            other is not solid
+            and (low < top + 0.3).all()
+            and (bottom < high + 0.3).all()
+            and solid.distance(other) < 0.3
+            for _, other, bottom, top in solids
+        )
+    ]

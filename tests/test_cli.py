@@ -1,0 +1,168 @@
+import csv
+import json
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pytest
+from support.specs import built, plain_door, template
+
+import cadlink
+from cadlink.spec.templates import templates
+
+
+def save(tables, name="spec.toml"):
+    Path(name).write_text(cadlink.Spec(**tables).to_toml(), encoding="utf-8")
+    return name
+
+
+@pytest.mark.parametrize("name", templates())
+def test_every_template_meets_its_targets_and_passes_its_checks(name):
+    product = built(template(name))
+    assert product.passed
+    assert product.design.misses.max() < {"walking-foot": 3, "straight-line": 0.1}.get(name, 1e-3)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "heavy"),
+    [
+        ("solve bus-door", "cadquery OCP numba"),
+        ("--help", "cadquery numpy"),
+        ("solve five-poses --report r.html", "cadquery OCP numba"),
+        ("analyze rates", "cadquery OCP"),
+    ],
+)
+def test_what_is_not_needed_is_not_imported(tmp_path, arguments, heavy):
+    result = subprocess.run(
+        [sys.executable, "-X", "importtime", "-m", "cadlink", *arguments.split()],
+        capture_output=True,
+        cwd=tmp_path,
+        check=True,
+    )
+    imported = {
+        line.rpartition("|")[2].strip()
+        for line in result.stderr.decode(errors="replace").splitlines()
+    }
+    assert "cadlink.cli" in imported
+    assert not imported & set(heavy.split())
+
+
+def test_json_stands_alone_also_without_a_design(run):
+    result = run("solve", save(plain_door(limits__transmission_angle=40)), "--json")
+    assert result.exit_code == 1
+    assert json.loads(result.stdout)["rejected"][0]["defects"] == ["transmission-angle"]
+    result = run("build", "spec.toml")
+    assert result.exit_code == 1
+    assert "limit 40°" in result.stderr
+    assert not Path("outputs").exists()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ("build nothing.toml", "nothing.toml: no such file"),
+        ("solve bus-dor", "did you mean bus-door?"),
+        ("build bus-door --design 3", "from 1 to 1"),
+        ("new nothing", "no such template"),
+        ("diff a b", "no such file"),
+    ],
+)
+def test_bad_input_is_status_2(run, arguments, words):
+    result = run(*arguments.split())
+    assert result.exit_code == 2
+    assert words in result.stderr
+
+
+def test_a_failed_check_is_status_1_with_a_package(run):
+    result = run(
+        "build",
+        save(
+            template("crank-rocker", loads={"output_torque": 50}, parts={"pin": 3})
+            | {"name": "../[red]x"}
+        ),
+    )
+    assert result.exit_code == 1
+    assert "../[red]x: four-bar" in result.stdout
+    assert "failed: pin" in result.stderr
+    assert not json.loads(Path("outputs/red-x/design.json").read_bytes())["passed"]
+
+
+def test_new_copies_and_replaces_nothing(run):
+    assert run("new", "five-poses", "sofa").exit_code == 0
+    assert json.loads(run("solve", "sofa", "--json").stdout)["units"] == "in"
+    assert run("new", "bus-door", "sofa").exit_code == 2
+    assert "poses.csv" in Path("sofa/spec.toml").read_text()
+
+
+def test_analyze_writes_continuous_angles_with_units(run):
+    tables = template(
+        "crank-rocker",
+        task__lengths={"frame": 4, "crank": 10, "coupler": 12, "rocker": 9},
+        units="cm",
+        task__point=[3, 2],
+    )
+    assert run("analyze", save(tables), "-o", "a", "--speed", 2).exit_code == 0
+    rows = list(csv.DictReader(Path("a/analysis.csv").read_text().splitlines()))
+    assert float(rows[-1]["rocker angle [deg]"]) - float(
+        rows[0]["rocker angle [deg]"]
+    ) == pytest.approx(360)
+    assert {
+        "P vx [cm/s]",
+        "coupler centre ay [cm/s^2]",
+        "pin A force [N]",
+        "driving torque [N m]",
+    } <= rows[0].keys()
+    assert Path("a/plots/paths.png").stat().st_size > 10_000
+    assert json.loads(Path("a/analysis.json").read_text())["grashof"] == "double-crank"
+
+
+def test_the_time_ratio_is_reported():
+    assert cadlink.analyze(cadlink.load("quick-return")).summary["time_ratio"] == pytest.approx(1.2)
+
+
+def test_schema_version_and_completion(run):
+    schema = json.loads(run("schema").stdout)
+    assert (schema["required"], schema["additionalProperties"]) == (["task"], False)
+    assert {"type": "string"} in schema["$defs"]["Motion"]["properties"]["poses"]["anyOf"]
+    assert run("--version").stdout == f"cadlink {cadlink.__version__}\n"
+    asking = {"_CADLINK_COMPLETE": "complete_bash", "COMP_WORDS": "cadlink so", "COMP_CWORD": "1"}
+    assert subprocess.run(
+        [sys.executable, "-m", "cadlink"], env=asking, capture_output=True, check=False
+    ).stdout.split() == [b"solve"]
+
+
+def test_a_family_its_rerun_and_its_differences(run):
+    Path("v.csv").write_text(
+        "name;task.lengths.crank;parts.material\nshort;30,5;\nbad;-1;\n=long;40;5754\n"
+    )
+    result = run("build", "crank-rocker", "--table", "v.csv", "-o", "f")
+    assert result.exit_code == 1
+    rows = list(csv.DictReader(Path("f/summary.csv").read_text("utf-8-sig").splitlines()))
+    assert [(row["name"], row["status"]) for row in rows] == [
+        ("short", "built"),
+        ("bad", "refused"),
+        ("long", "built"),
+    ]
+    assert "task.lengths.crank" in rows[1]["message"]
+
+    Path("v.csv").write_text("name,task.lengths.crank\nshort,30.5\nbad,31\n")
+    with ThreadPoolExecutor(1) as executor:
+        assert [
+            v.status for v in cadlink.build_family("crank-rocker", "v.csv", "f", executor=executor)
+        ] == ["unchanged", "built"]
+
+    changes = json.loads(run("diff", "f/short", "f/bad", "--json").stdout)
+    assert [(part["name"], part["change"], part["order"]) for part in changes["parts"]] == [
+        ("crank", "changed", 1)
+    ]
+    assert "rocker" in changes["unchanged"]
+    assert "crank bending" in run("diff", "f/short", "f/bad").stdout
+    assert cadlink.diff("f/short", "f/short").to_dict()["checks"] == []
+
+
+def test_a_misspelt_column_is_refused_before_anything_is_built(run):
+    Path("v.csv").write_text("name,body.mas\na,1\n")
+    result = run("build", "bus-door", "--table", "v.csv")
+    assert result.exit_code == 2
+    assert "did you mean mass?" in result.stderr
