@@ -1,5 +1,6 @@
 """The command line: arguments in, messages out."""
 
+import gc
 import json
 import logging
 import signal
@@ -231,6 +232,7 @@ def schema() -> None:
 def main() -> None:
     # A polite kill unwinds as Ctrl-C does, so that a half-written folder is rolled back.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    gc.set_threshold(100_000)  # with the CAD kernel loaded, frequent collections cost a tenth
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")

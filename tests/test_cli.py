@@ -133,10 +133,11 @@ def test_schema_version_and_completion(run):
 
 
 def test_a_family_its_rerun_and_its_differences(run):
+    spec = save(template("crank-rocker", parts={"pin": 5, "thickness": 5, "width": 18}))
     Path("v.csv").write_text(
         "name;task.lengths.crank;parts.material\nshort;30,5;\nbad;-1;\n=long;40;5754\n"
     )
-    result = run("build", "crank-rocker", "--table", "v.csv", "-o", "f")
+    result = run("build", spec, "--table", "v.csv", "-o", "f")
     assert result.exit_code == 1
     rows = list(csv.DictReader(Path("f/summary.csv").read_text("utf-8-sig").splitlines()))
     assert [(row["name"], row["status"]) for row in rows] == [
@@ -148,9 +149,10 @@ def test_a_family_its_rerun_and_its_differences(run):
 
     Path("v.csv").write_text("name,task.lengths.crank\nshort,30.5\nbad,31\n")
     with ThreadPoolExecutor(1) as executor:
-        assert [
-            v.status for v in cadlink.build_family("crank-rocker", "v.csv", "f", executor=executor)
-        ] == ["unchanged", "built"]
+        assert [v.status for v in cadlink.build_family(spec, "v.csv", "f", executor=executor)] == [
+            "unchanged",
+            "built",
+        ]
 
     changes = json.loads(run("diff", "f/short", "f/bad", "--json").stdout)
     assert [(part["name"], part["change"], part["order"]) for part in changes["parts"]] == [

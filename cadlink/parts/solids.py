@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from functools import singledispatch
 
 import cadquery as cq
+from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeWire
 
 from cadlink.layout.outline import Outline
 from cadlink.layout.pieces import Bracket, Hole, Piece, Plate, Strut, Turned
@@ -23,7 +24,11 @@ def _wire(outline: Outline, z: float) -> cq.Wire:
         else cq.Edge.makeLine(_at(edge.start, z), _at(edge.end, z))
         for edge in outline.edges
     ]
-    return cq.Wire.assembleEdges(edges)
+    # One by one: given them all at once, the builder joins them in an order that varies by run.
+    builder = BRepBuilderAPI_MakeWire()
+    for edge in edges:
+        builder.Add(edge.wrapped)
+    return cq.Wire(builder.Wire())
 
 
 def _slab(

@@ -17,6 +17,8 @@ from cadlink.synthesis.conics import meeting_points
 
 _FAR = 1e6  # in task sizes: a pivot beyond this is at infinity
 _RANK = 1e-11
+_NODES = np.linspace(0, 1, 4)
+_TO_CUBIC = np.linalg.inv(np.vander(_NODES)).T  # from its values at the nodes
 
 
 @dataclass(frozen=True)
@@ -115,11 +117,10 @@ class DyadEquations:
 
     def on_segments(self, segments: np.ndarray) -> Dyads:
         """Of three equations: every dyad whose ground pivot is on a segment. A cubic for each."""
-        nodes = np.linspace(0, 1, 4)
         start, step = segments[:, :1], segments[:, 1:] - segments[:, :1]
-        normal, constant = self._for_moving(self._inward(start + step * nodes))
-        values = (constant * cross(np.roll(normal, -1, -1), np.roll(normal, -2, -1))).sum(-1)
-        cubic = values @ np.linalg.inv(np.vander(nodes)).T
+        normal, constant = self._for_moving(self._inward(start + step * _NODES))
+        values = (constant * cross(normal[..., [1, 2, 0]], normal[..., [2, 0, 1]])).sum(-1)
+        cubic = values @ _TO_CUBIC
         scale = abs(cubic).max(axis=1)
         # A segment that lies in the curve has no single crossing: take its ends and middle.
         inside = scale <= 1e-13 * abs(normal).max() ** 2 * abs(constant).max()

@@ -16,7 +16,7 @@ from cadlink.synthesis.dyads import (
     dyads_with_turns,
     pivot_circles,
 )
-from cadlink.synthesis.regions import Region
+from cadlink.synthesis.regions import Anywhere, Region
 
 _TRUE_DYAD = 1e-9
 _MOST_CUTS = 200
@@ -40,10 +40,15 @@ class Family:
         elif ground.dimension == moving.dimension == 0:
             found = Dyads(ground.corners, moving.corners)
         else:
-            found = Dyads.join(
-                _from_ground(self.equations, ground, moving, count),
-                _from_ground(self.equations.exchanged(), moving, ground, count).exchanged(),
-            )
+            # Each region that binds is sampled; if neither does, the ground's square is.
+            pieces = []
+            if not isinstance(ground, Anywhere) or isinstance(moving, Anywhere):
+                pieces.append(_from_ground(self.equations, ground, moving, count))
+            if not isinstance(moving, Anywhere):
+                pieces.append(
+                    _from_ground(self.equations.exchanged(), moving, ground, count).exchanged()
+                )
+            found = Dyads.join(*pieces)
         found = self.true_ones(found)
         slack = _TRUE_DYAD * self.equations.size
         found = found[ground.distance(found.ground) <= slack]
@@ -116,7 +121,14 @@ def _from_ground(equations: DyadEquations, ground: Region, moving: Region, count
     if conditions == 3:
         return equations.on_segments(ground.cuts(count // 2)) if ground.dimension else Dyads.join()
     if conditions == 2 and ground.dimension:
-        pieces = [equations.partners(ground.samples(2 * count))]
+        pieces = [
+            equations.partners(ground.samples(count * (1 if isinstance(moving, Anywhere) else 2)))
+        ]
+        if (
+            isinstance(moving, Anywhere)
+            or (moving.distance(pieces[0].moving) == 0).sum() > count / 2
+        ):
+            return pieces[0]
         cuts = ground.cuts(count // 2 if moving.dimension == 1 else 2)
         for edge in _some(moving.edges):
             pieces.append(equations.with_moving_on(*edge).on_segments(cuts))

@@ -13,7 +13,7 @@ from cadlink.synthesis.dyads import dyad_from_moving, dyad_through, dyad_with_tu
 from cadlink.synthesis.families import Family
 from cadlink.synthesis.pairing import UNSOUND, Pairs, screen
 from cadlink.synthesis.problem import Findings, Problem
-from cadlink.synthesis.regions import Region
+from cadlink.synthesis.regions import Anywhere, Region
 
 SIDES = (("A0", "A", "crank_turns"), ("B0", "B", "rocker_turns"))
 _BY_POSE_COUNT = {2: "two-pose", 3: "three-pose", 4: "burmester-curves"}
@@ -140,7 +140,7 @@ def _five_or_more(problem: Problem, family: Family) -> Findings:
 
 def search_regions(problem: Problem) -> dict[str, Region]:
     """The spec's regions and, for a free pivot, the neighbourhood of the task."""
-    anywhere = Region.around(problem.points.mean(), 2.5 * problem.span)
+    anywhere = Anywhere.around(problem.points.mean(), 2.5 * problem.span)
     return {name: problem.regions.get(name, anywhere) for name in ("A0", "A", "B", "B0")}
 
 
@@ -157,7 +157,7 @@ def _search(problem: Problem, families: list[Family], fixed: list[Dyads | None])
             moving = moving.near(around[1 + side], zoom * min(moving.extent, 2 * problem.span))
         return families[side].within(ground, moving, count)
 
-    for count in (110, 500):
+    for count in (64, 200, 500):
         cranks, rockers = dyads(0, count), dyads(1, count)
         empty = [side for side, found in zip(SIDES, (cranks, rockers)) if not len(found)]
         if empty:
@@ -166,9 +166,9 @@ def _search(problem: Problem, families: list[Family], fixed: list[Dyads | None])
         pairs = screen(problem, cranks, rockers, removed)
         if not len(pairs.scores):
             continue
-        for zoom in (0.1, 0.015):
+        for zoom in (0.12, 0.025):
             for joints in pairs.best(1 if pairs.scores.max() > UNSOUND else 4).joints:
-                cranks, rockers = (dyads(side, 40, joints, zoom) for side in (0, 1))
+                cranks, rockers = (dyads(side, 24, joints, zoom) for side in (0, 1))
                 pairs += screen(problem, cranks, rockers, Counter())
         if pairs.scores.max() > UNSOUND:
             break

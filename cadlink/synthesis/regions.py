@@ -100,9 +100,8 @@ class Region:
             return rim
         left, bottom, right, top = self.shape.bounds
         filled = self.shape.area / ((right - left) * (top - bottom))
-        index = np.arange(tries := int(count / max(filled, 0.01))) + 0.5
-        x = left + (right - left) * index / tries
-        y = bottom + (top - bottom) * (index * _GOLDEN % 1)
+        spread = _spread(int(count / max(filled, 0.01)))
+        x, y = left + (right - left) * spread.real, bottom + (top - bottom) * spread.imag
         return np.r_[(x + 1j * y)[shapely.contains_xy(self.shape, x, y)], rim]
 
     def cuts(self, count: int) -> np.ndarray:
@@ -113,6 +112,33 @@ class Region:
         share = (np.arange(count) + 0.5) / count
         x, y = left + (right - left) * share, 1j * (bottom + (top - bottom) * share)
         return np.r_[self.edges, np.c_[x + 1j * bottom, x + 1j * top], np.c_[left + y, right + y]]
+
+
+@dataclass(frozen=True)
+class Anywhere(Region):
+    """No constraint: only a square in which to look. A pivot found outside it will do as well."""
+
+    centre: complex
+    reach: float
+
+    @classmethod
+    def around(cls, centre: complex, reach: float) -> "Anywhere":
+        return cls(Region.around(centre, reach).shape, centre, reach)
+
+    def distance(self, points: Any) -> np.ndarray:
+        return np.zeros(np.shape(points))
+
+    def near(self, centre: complex, reach: float) -> "Region":
+        return Anywhere.around(centre, reach)
+
+    def samples(self, count: int) -> np.ndarray:
+        return self.centre + self.reach * (2 * _spread(count) - 1 - 1j)
+
+
+def _spread(count: int) -> np.ndarray:
+    """Points spread evenly over the unit square: a Fibonacci lattice."""
+    index = np.arange(count) + 0.5
+    return index / count + 1j * (index * _GOLDEN % 1)
 
 
 def default_bolt(size: float) -> str:

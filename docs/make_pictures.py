@@ -1,0 +1,91 @@
+"""Write the pictures of the README and the manual. Run it with `make pictures`."""
+
+import shutil
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import shapely
+from matplotlib.figure import Figure
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path as Curve
+from playwright.sync_api import sync_playwright
+
+import cadlink
+from cadlink.handoff.review.scene import FRAMES, scene
+from cadlink.synthesis.problem import Problem
+
+ROOT = Path(__file__).resolve().parents[1]
+TASKS = (
+    *("four-poses", "walking-foot", "timed-path", "log-function", "slider-function"),
+    *("inverted-slider", "rates", "quick-return", "crank-rocker", "rssr"),
+)
+STYLES = {
+    "obstacle": {"facecolor": "#dfe3e7", "edgecolor": "#9aa5b0"},
+    "body": {"facecolor": "#f0dc9b", "edgecolor": "#a8872b"},
+    "part": {"edgecolor": "#1c2530", "linewidth": 0.4},
+    "path": {"fill": False, "edgecolor": "#a23b72"},
+    "target": {"fill": False, "edgecolor": "#a23b72", "linewidth": 1.5},
+    "region": {"facecolor": "#2f80c222", "edgecolor": "#2f80c2", "linestyle": "--"},
+    "face": {"fill": False, "edgecolor": "#4b5866", "linewidth": 2},
+}
+
+
+def draw(plot, shown, frame: int) -> None:
+    """The review page's plane view, at one frame of its motion."""
+    for mark in (mark for mark in shown.marks if mark.style in STYLES):
+        rings = [
+            np.array([p.split(",") for p in ring.split()], float)
+            for ring in mark.path.split("M")[1:]
+        ]
+        matrix = np.reshape(shown.data["motion"][mark.link][frame], (3, 4))
+        if mark.style == "part":
+            area = shapely.orient_polygons(shapely.build_area(shapely.MultiLineString(rings)))
+            rings = [np.array(ring.coords) for ring in shapely.get_rings(shapely.get_parts(area))]
+        curve = Curve.make_compound_path(
+            *(Curve(ring @ matrix[:2, :2].T + matrix[:2, 3]) for ring in rings)
+        )
+        plot.add_patch(PathPatch(curve, **{"facecolor": mark.fill or "none"} | STYLES[mark.style]))
+    if "stick" in shown.data:
+        plot.plot(
+            *np.transpose([shown.data["joints"][name][frame] for name in shown.data["stick"]]), "o-"
+        )
+    left, top, width, height = shown.box
+    plot.set(xlim=(left, left + width), ylim=(-top - height, -top), aspect="equal")
+    plot.set_axis_off()
+
+
+def picture(
+    name: str, path: Path, frames: dict[str, int], size: tuple[float, float]
+) -> cadlink.Product:
+    spec = cadlink.load(name)
+    product = cadlink.build(spec)
+    shown = scene(Problem(spec), product.design, product._layout)
+    figure = Figure(figsize=size, layout="constrained")
+    for plot, (title, frame) in zip(
+        figure.subplots(1, len(frames), squeeze=False)[0], frames.items()
+    ):
+        draw(plot, shown, frame)
+        plot.set_title(title, fontsize=11)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    figure.savefig(path, dpi=100, metadata={"Software": None})
+    return product
+
+
+def main() -> None:
+    for name in TASKS:
+        picture(name, ROOT / f"docs/pictures/{name}.png", {"": 0}, (2.6, 2.2))
+    frames = {"closed": 0, "farthest out": 65, "open": FRAMES - 1}
+    door = picture("bus-door", ROOT / "outputs/example/bus-door.png", frames, (9, 6.6))
+    with tempfile.TemporaryDirectory() as folder, sync_playwright() as driver:
+        flags = ["--enable-unsafe-swiftshader", "--disable-background-networking"]
+        browser = driver.chromium.launch(executable_path=shutil.which("chromium"), args=flags)
+        page = browser.new_page(viewport={"width": 1200, "height": 1150})
+        page.goto((door.write(folder) / "review.html").as_uri())
+        page.locator("#slider").fill("100")
+        page.wait_for_timeout(1000)
+        page.screenshot(path=ROOT / "outputs/example/review.png")
+
+
+if __name__ == "__main__":
+    main()

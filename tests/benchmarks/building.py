@@ -1,0 +1,87 @@
+"""The bus door's build and its stages; with `families`, also 100 variants beside 10."""
+
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from measuring import median_time, row, timed
+from support.specs import plain_door
+
+import cadlink
+from cadlink.layout.arranging import arrange
+from cadlink.layout.gaps import least_gaps
+from cadlink.layout.site import Site
+from cadlink.layout.sizing import lay_out_planar
+
+
+def process(*arguments):
+    """Seconds, and the peak memory of its largest process in GB."""
+    child = subprocess.Popen(
+        [sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    )
+    seconds, (_, status, usage) = timed(lambda: os.wait4(child.pid, 0))
+    assert status == 0
+    return seconds, usage.ru_maxrss / 1e6
+
+
+def whole_build(folder):
+    runs = [
+        (
+            process("-c", "import cadquery"),
+            process("-m", "cadlink", "build", "bus-door", "-o", folder),
+        )
+        for _ in range(5)
+    ]
+    (base, _), (seconds, memory) = np.median(runs, axis=0)
+    row(
+        "bus-door build over `import cadquery`",
+        f"{seconds:.1f} s / {base:.1f} s = {seconds / base:.1f}",
+        "at most 5",
+    )
+    row("  peak memory", f"{memory:.2f} GB", "under 1.2 GB")
+
+
+def stages():
+    whole, bare = cadlink.load("bus-door"), cadlink.Spec(**plain_door())
+    design = cadlink.solve(bare).designs[0]
+    sizes = lay_out_planar(bare, design).sizes
+    fitting = median_time(lambda: least_gaps(arrange(Site(bare, design), sizes)))
+    row("routing, layers and clearance proof", f"{fitting:.2f} s", "under 1 s")
+    added = median_time(lambda: lay_out_planar(whole, design)) - fitting
+    row("added by loads, sizing, spring and tolerances", f"{added:.2f} s", "under 1.5 s")
+
+
+def families(folder):
+    costs = []
+    for count in (10, 100):
+        table = folder / f"{count}.csv"
+        table.write_text("task.lengths.crank\n" + "".join(f"{30 + k / 10}\n" for k in range(count)))
+        costs.append(
+            process(
+                "-m",
+                "cadlink",
+                "build",
+                "crank-rocker",
+                "--table",
+                table,
+                "-o",
+                folder / str(count),
+            )
+        )
+    row(
+        "100 rows over 10: time",
+        f"{costs[1][0]:.0f} s / {costs[0][0]:.0f} s = {costs[1][0] / costs[0][0]:.1f}",
+        "at most 11",
+    )
+    row("  peak memory", f"{costs[1][1]:.2f} GB / {costs[0][1]:.2f} GB", "flat")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        whole_build(Path(scratch, "door"))
+        stages()
+        if "families" in sys.argv:
+            families(Path(scratch))
