@@ -4,10 +4,19 @@ import json
 import logging
 import multiprocessing
 import os
+import signal
 from collections.abc import Callable
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, ProcessPoolExecutor, wait
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    BrokenExecutor,
+    Executor,
+    Future,
+    ProcessPoolExecutor,
+    wait,
+)
 from contextlib import ExitStack
 from dataclasses import astuple, dataclass, fields
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -68,6 +77,7 @@ def _build_row(
 
 def _quiet_worker() -> None:
     logging.getLogger("cadlink").setLevel(logging.ERROR)
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # on Ctrl-C, the row at hand is finished
 
 
 def build_family(
@@ -112,17 +122,29 @@ def build_family(
 
     with ExitStack() as stack:
         workers = min(os.cpu_count() or 1, _MOST_WORKERS, len(rows))
-        # Forked workers hang once CadQuery has run a boolean.
-        pool = executor or stack.enter_context(
-            ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _quiet_worker)
-        )
-        stack.callback(lambda: [future.cancel() for future in running])
-        for name, row in zip(names, rows):
-            running[pool.submit(_build_row, name, base, row, path, root / name)] = name
-            if len(running) >= (256 if executor else 2 * workers):
+
+        def own_pool() -> Executor:
+            # Forked workers hang once CadQuery has run a boolean.
+            context = multiprocessing.get_context("spawn")
+            return stack.enter_context(ProcessPoolExecutor(workers, context, _quiet_worker))
+
+        # A Dask client is not an executor itself, but hands one out.
+        pool = getattr(executor, "get_executor", lambda: executor)() or own_pool()
+        try:
+            for name, row in zip(names, rows):
+                job = partial(_build_row, name, base, row, path, root / name)
+                try:
+                    running[pool.submit(job)] = name
+                except BrokenExecutor:  # a worker died, as from lack of memory
+                    pool = own_pool()
+                    running[pool.submit(job)] = name
+                if len(running) >= (256 if executor else 2 * workers):
+                    collect()
+            while running:
                 collect()
-        while running:
-            collect()
+        finally:
+            for future in running:
+                future.cancel()
 
     variants = [outcomes[name] for name in names]
     keys = [key for key in dict.fromkeys(key for row in rows for key in row) if key != "name"]

@@ -7,6 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from cadlink.errors import OutputError
 from cadlink.handoff.folder import write_folder
 from cadlink.handoff.package import package_files
 from cadlink.handoff.record import record
@@ -49,7 +50,12 @@ class Product:
     ) -> Path:
         """Write the package, whole or not at all. Raises `OutputError` if it cannot be."""
         progress = progress or (lambda stage: None)
-        files = package_files(self._solutions, self._layout, self._parts, progress)
+        try:
+            files = package_files(self._solutions, self._layout, self._parts, progress)
+        except OSError as error:
+            raise OutputError(
+                f"{folder}: a temporary file failed ({error}); nothing was changed; free some space"
+            ) from None
         progress("writing")
         write_folder(Path(folder), files)
         return Path(folder)

@@ -151,10 +151,11 @@ def assemble(scheme: Scheme, sides: dict[str, int], heights: dict[str, float] | 
     slabs = {link: Slab(link, Level(link), sizes.thickness) for link in (*scheme.lines, "coupler")}
     for link in scheme.lines:
         plate, shapes = scheme.side_link(link)
-        extras = ["stop"] if scheme.stop and scheme.stop.link == link else []
-        frame.gather_plate(
-            kit, plate, link, Level(link), link, *ENDS[link], *extras, f"stud {link}", shapes=shapes
-        )
+        owners = [link, *ENDS[link], f"stud {link}"]
+        stopped = ["stop"] if scheme.stop and scheme.stop.link == link else []
+        frame.gather_plate(kit, plate, link, Level(link), *owners, *stopped, shapes=shapes[:1])
+        for lug in shapes[1:]:  # it is the bar that is made to meet the stop, not its lug
+            kit.occupy(f"the {link}", lug, Level(link), Level(link, sizes.thickness), *owners)
     slide = mechanism.slide
     if coupler := scheme.coupler():
         owners = [hole.label for hole in coupler[0].holes] + (["slide"] if coupler[0].slot else [])

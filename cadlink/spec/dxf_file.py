@@ -3,6 +3,7 @@
 import io
 import logging
 import math
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -21,6 +22,10 @@ from cadlink.spec.files import read_bytes
 
 _CURVES = {"LINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE", "LWPOLYLINE", "POLYLINE"}
 _FINENESS = 2e-5  # a chord's error, as a share of the layer's size
+_TOO_MANY = (
+    f"has more than {bounds.MOST_ENTITIES} entities, or twice as "
+    "many vertices; export only the layers needed"
+)
 _IMPERIAL = {1: 25.4, 2: 304.8}
 
 
@@ -41,10 +46,11 @@ def _open(path: Path) -> Any:
     data = read_bytes(path, bounds.LARGEST_CAD_FILE)
     if data.startswith(b"AC10"):
         raise ValueError("is a DWG file; save it as DXF")
-    if data.replace(b"\r", b"").count(b"\n  0\n") > 2 * bounds.MOST_ENTITIES:
-        raise ValueError(
-            f"has more than {bounds.MOST_ENTITIES} entities; export only the layers needed"
-        )
+    # Counted in the bytes, since parsing so large a file would take long before it was refused.
+    tags = data.replace(b"\r", b"").replace(b" ", b"")
+    entities = len(re.findall(rb"\n0\n[A-Z]", tags))
+    if entities > bounds.MOST_ENTITIES or tags.count(b"\n10\n") > 2 * bounds.MOST_ENTITIES:
+        raise ValueError(_TOO_MANY)
     if data.startswith(b"AutoCAD Binary DXF"):
         return Drawing.load(binary_tags_loader(data))
     if b"EOF" not in data[-200:]:
@@ -98,9 +104,7 @@ def _flattened(entity: Any, path: Any, error: float) -> np.ndarray:
 def _layer(document: Any, wanted: str) -> Layer:
     space = document.modelspace()
     if _count(space, {}) > bounds.MOST_ENTITIES:
-        raise ValueError(
-            f"has more than {bounds.MOST_ENTITIES} entities; export only the layers needed"
-        )
+        raise ValueError(_TOO_MANY)
     everything = list(_exploded(space))
     names = sorted({name for name, _ in everything} | {e.dxf.layer for e in space.query("INSERT")})
     if not wanted and len(names) == 1:

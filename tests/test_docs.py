@@ -1,0 +1,62 @@
+"""Run every example of the manual, page by page, in an empty folder."""
+
+import re
+import shlex
+import tomllib
+from pathlib import Path
+
+import pytest
+from support.specs import plain_door
+
+import cadlink
+from cadlink.spec.complaints import tables_in
+from cadlink.spec.templates import templates
+
+ROOT = Path(__file__).parents[1]
+PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
+BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?( append)?\n(.*?)^```', re.MULTILINE | re.DOTALL)
+
+
+def text(name):
+    return PAGES[name].read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("name", [name for name in PAGES if BLOCK.search(text(name))])
+def test_examples(name, run):
+    for language, title, append, body in BLOCK.findall(text(name)):
+        if title:
+            with open(title, "a" if append else "w", encoding="utf-8") as file:
+                file.write("\n" * bool(append) + body)
+        elif language == "python":
+            exec(compile(body, name, "exec"), {})
+        elif language == "toml":  # tables of a spec, tried on the bus door
+            assert cadlink.solve(cadlink.Spec(**plain_door() | tomllib.loads(body))).designs
+        elif language == "console":
+            for command in body.split("$ cadlink ")[1:]:
+                arguments, *shown = command.strip().split("\n")
+                result = run(*shlex.split(arguments))
+                assert result.exit_code == 0, result.output
+                assert all(line in result.stdout for line in shown), result.stdout
+        else:
+            assert language == "sh"  # make and pip
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_links_lead_somewhere(name):
+    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", BLOCK.sub("", text(name))):
+        path = PAGES[name].parent / target if target else PAGES[name]
+        assert path.is_file(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+
+
+def test_every_key_and_template_is_in_the_manual():
+    keys, tables = set(), [cadlink.Spec]
+    for table in tables:
+        keys |= set(table.model_fields)
+        tables += [
+            inner for field in table.model_fields.values() for inner in tables_in(field.annotation)
+        ]
+    assert [key for key in keys if not re.search(rf"`\[*{key}[\]`.]", text("spec.md"))] == []
+    assert [name for name in templates() if f"`{name}`" not in text("tasks.md")] == []
