@@ -116,7 +116,7 @@ class Loading:
         if self.spec.loads.handle:
             return complex(*self.spec.loads.handle)
         body = body_mass(self.spec, self.mechanism)
-        if not (body or self.spec.spring) or self.spec.loads.speed is not None:
+        if not self.spec.spring and (not body or self.spec.loads.speed is not None):
             return None
         centre = body[0].centre if body else self.mechanism.P
         speed = abs(self.mechanism.rates(self.turns)["coupler"].point(centre).first)

@@ -161,9 +161,12 @@ def _with_drilled_holes(instances: list[Instance], sizes: Sizes) -> Iterator[Ins
         yield instance
 
 
-def _toleranced(instances: Iterator[Instance], tolerances: ToleranceStudy) -> Iterator[Instance]:
+def _toleranced(
+    instances: Iterator[Instance], tolerances: ToleranceStudy | None
+) -> Iterator[Instance]:
     for instance in instances:
-        if isinstance(instance.piece, Plate) and (value := tolerances.tolerance_of(instance.link)):
+        value = tolerances.tolerance_of(instance.link) if tolerances else None
+        if value and isinstance(instance.piece, Plate):
             instance = replace(instance, piece=replace(instance.piece, centre_tolerance=value))
         yield instance
 
@@ -228,7 +231,7 @@ def lay_out_planar(spec: Spec, design: Design) -> Layout:
             *motion_checks(spec, design),
             *gap_checks(gaps),
             *_spring_checks(trial.loading),
-            *tolerances.checks,
+            *(tolerances.checks if tolerances else ()),
             *trial.checks,
         ],
         motion,

@@ -206,15 +206,17 @@ def _tightened(source: Source) -> Source | None:
     return replace(source, tolerance=finer[0]) if finer and source.direction is not None else None
 
 
-def study(site: Site, sizes: Sizes) -> ToleranceStudy:
+def study(site: Site, sizes: Sizes) -> ToleranceStudy | None:
+    """None where every target is at a dead point, at which errors have no bound."""
     design, mechanism, task = site.design, site.mechanism, site.spec.task
     of_output = task.kind not in ("motion", "path")
 
     def errors_at(turns: np.ndarray) -> tuple[Errors, np.ndarray]:
         usable = mechanism.transmission(turns) > NEAR_DEAD_POINT
-        usable |= ~usable.any()
         return Errors(mechanism, turns[usable], of_output), usable
 
+    if (mechanism.transmission(design.crank_turns) <= NEAR_DEAD_POINT).all():
+        return None
     targets, usable = errors_at(design.crank_turns)
     sources = error_sources(site, sizes)
     asked = getattr(task, "tolerance", None)
@@ -268,5 +270,7 @@ def study(site: Site, sizes: Sizes) -> ToleranceStudy:
     # Three standard deviations along the line in which the place scatters most.
     widest = (np.nanmean(abs(place) ** 2, axis=0) + abs(np.nanmean(place**2, axis=0))) / 2
     scatter = Spread(sampled.turns, 3 * np.sqrt(widest), 3 * np.sqrt(np.nanmean(angle**2, axis=0)))
-    band = errors_at(np.linspace(design.start, design.travel, 61))[0].worst_case(sources)
+    band = errors_at(np.union1d(np.linspace(design.start, design.travel, 61), targets.turns[:1]))[
+        0
+    ].worst_case(sources)
     return ToleranceStudy(sources, shares, targets.worst_case(sources), scatter, band, checks)

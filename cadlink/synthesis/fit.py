@@ -136,7 +136,7 @@ class _Fit:
     def search(self, chosen: np.ndarray) -> _Rows:
         goal, rng = self.goal(chosen), np.random.default_rng(self.problem.spec.seed)
         pool, best, stale = None, np.inf, 0
-        for _ in range(_MOST_ROUNDS):
+        for _ in range(2 if self.problem.hasty else _MOST_ROUNDS):
             joints, turns = starts(self.problem, chosen, _GUESSES, rng)
             rows = _Rows(self.inward(joints), np.ascontiguousarray(turns), np.empty(len(joints)))
             self.polish(goal, rows, [(0, 0.1)])

@@ -31,7 +31,8 @@ class Findings:
 
 
 class Problem:
-    def __init__(self, spec: Spec) -> None:
+    def __init__(self, spec: Spec, hasty: bool = False) -> None:
+        self.hasty = hasty  # a first look, after which a full search will be made
         self.unit, self.millimetres_per_unit = spec.units, spec.millimetres_per_unit
         self.spec = spec.in_millimetres()
         self.kind: str = self.spec.task.kind

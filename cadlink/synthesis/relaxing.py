@@ -34,9 +34,13 @@ class _Relaxer:
         self.unit = self.spec.millimetres_per_unit
         self.near_misses = solutions.rejected
 
-    def designs(self, changes: dict[str, Any], most: int = 1) -> list[Design]:
+    def designs(self, changes: dict[str, Any], most: int = 1, hasty: bool = True) -> list[Design]:
         return select(
-            Spec(**with_changes(self.spec.to_dict(), changes)), self.veto, fit=self.fit, most=most
+            Spec(**with_changes(self.spec.to_dict(), changes)),
+            self.veto,
+            fit=self.fit,
+            most=most,
+            hasty=hasty,
         ).designs
 
     def transmission(self) -> Iterator[Suggestion]:
@@ -148,6 +152,7 @@ def suggestions(solutions: Solutions, veto: Veto | None) -> list[Suggestion]:
     proposals += [relaxer.clearance(), relaxer.tolerance()]
     proposals += [relaxer.region(name) for name in relaxer.problem.regions]
     verified = (
-        next((s for s in each if relaxer.designs({s.key: s.value})), None) for each in proposals
+        next((s for s in each if relaxer.designs({s.key: s.value}, hasty=False)), None)
+        for each in proposals
     )
     return [suggestion for suggestion in verified if suggestion]

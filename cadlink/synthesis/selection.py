@@ -21,9 +21,14 @@ Veto = Callable[[Spec, Design], Defect | None]
 
 
 def select(
-    spec: Spec, veto: Veto | None = None, *, fit: bool | None = None, most: int = MOST_DESIGNS
+    spec: Spec,
+    veto: Veto | None = None,
+    *,
+    fit: bool | None = None,
+    most: int = MOST_DESIGNS,
+    hasty: bool = False,
 ) -> Solutions:
-    problem = Problem(spec)
+    problem = Problem(spec, hasty)
     designs: list[Design] = []
     rejected: list[Design] = []
     notes, counts = [], Counter[str]()
