@@ -12,7 +12,8 @@ from cadlink.handoff.analysis import Analysis, analysis
 from cadlink.handoff.folder import write_file
 from cadlink.layout.plan import Layout
 from cadlink.layout.rssr_layout import lay_out_rssr
-from cadlink.layout.sizing import clash, lay_out_planar
+from cadlink.layout.sizing import lay_out_planar
+from cadlink.layout.veto import clash
 from cadlink.product import Product
 from cadlink.spec import Spec
 from cadlink.spec.variants import with_changes

@@ -18,7 +18,7 @@ class Gap:
     gap: float
     needed: float
     turn: float
-    surrounding: bool = False
+    surroundings: int = 0  # how many of the two are the body or an obstacle
     place: complex | None = None
 
 
@@ -48,15 +48,19 @@ def least_gaps(arrangement: Arrangement) -> list[Gap]:
             place = start + (end - start) * min(
                 (one.shape.pad + gap / 2) / (abs(end - start) or 1), 1
             )
-            found[key] = Gap(*key, gap, needed, turn, other.surrounding, complex(place))
+            found[key] = Gap(
+                *key, gap, needed, turn, one.surrounding + other.surrounding, complex(place)
+            )
     return sorted(found.values(), key=lambda gap: gap.gap)
 
 
 def gap_checks(gaps: list[Gap]) -> list[Check]:
-    """One for each obstacle and the body, and one for the parts among themselves."""
-    tightest: dict[str, Gap] = {}
+    """The tightest of the parts, and of the body, at each surrounding; and of the parts
+    together.
+    """
+    tightest: dict[tuple[str, int], Gap] = {}
     for gap in sorted(gaps, key=lambda gap: gap.gap - gap.needed):
-        tightest.setdefault(gap.other if gap.surrounding else "", gap)
+        tightest.setdefault((gap.other if gap.surroundings else "", gap.surroundings), gap)
     return [
         Check(
             f"clearance of {gap.one} from {gap.other}",

@@ -120,7 +120,12 @@ class Loading:
             return None
         centre = body[0].centre if body else self.mechanism.P
         speed = abs(self.mechanism.rates(self.turns)["coupler"].point(centre).first)
-        return centre if self.spec.spring or speed.min() > 0.1 * speed.max() else None
+        return (
+            centre
+            if self.spec.spring
+            or speed.min() > 0.1 * max(speed.max(), self.mechanism.lengths["crank"] / 5)
+            else None
+        )
 
     def _applied(self, force: Force, key: str) -> Load:
         mechanism = self.mechanism

@@ -134,8 +134,8 @@ class Site:
             )
         if self.body and self.spec.body:
             low = Level("body", 0) if self.body_is_beside else Level("datum", -FAR)
-            prisms.append(
-                prism(self.spec.body.name, "coupler", self.body, low, Level("datum", FAR))
+            prisms.insert(
+                0, prism(self.spec.body.name, "coupler", self.body, low, Level("datum", FAR))
             )
         return prisms
 

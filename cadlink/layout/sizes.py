@@ -86,6 +86,11 @@ class Sizes:
         """The bore of the part that holds a pin."""
         return self._hole(centre, self.pin.diameter, label, "H7", self.process.seat_play)
 
+    def largest(self, key: str) -> float:
+        """Beyond this the parts would mostly be carrying themselves."""
+        share = {"width": 1 / 3, "pin": 1 / 8, "bolt": 1 / 8}.get(kind := key.split()[0], 1 / 10)
+        return at_least(SERIES[kind], max(share * self.scale, 10 if kind == "width" else 4))
+
     def raised(self, key: str, value: float) -> "Sizes":
         return replace(self, wanted=self.wanted | {key: max(value, self.wanted.get(key, 0))})
 

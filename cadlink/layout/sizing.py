@@ -9,13 +9,12 @@ import numpy as np
 
 from cadlink.errors import NoDesign, SpecError
 from cadlink.kinematics.plane import dot
-from cadlink.layout.arranging import Arrangement, arrange, blockers_in, check_body, side_links
+from cadlink.layout.arranging import Arrangement, arrange
 from cadlink.layout.checks import Check, motion_checks, worst
 from cadlink.layout.gaps import gap_checks, least_gaps
 from cadlink.layout.loading import NEAR_DEAD_POINT, Loading, part_masses
 from cadlink.layout.pieces import Instance, Plate, placement, placement_on_face
 from cadlink.layout.plan import Drilling, Layout, named
-from cadlink.layout.shaping import centre_line
 from cadlink.layout.shop_rules import shop_checks
 from cadlink.layout.site import Site
 from cadlink.layout.sizes import SERIES, Sizes, starting_sizes
@@ -24,8 +23,9 @@ from cadlink.layout.spring_parts import spring_poses
 from cadlink.layout.standards import at_least
 from cadlink.layout.strength import Strength
 from cadlink.layout.tolerances import ToleranceStudy, study
+from cadlink.layout.veto import check_body
 from cadlink.spec import Spec
-from cadlink.synthesis.design import Defect, Design
+from cadlink.synthesis.design import Design
 
 _MOST_ROUNDS = 16
 
@@ -74,11 +74,12 @@ def _first_fit(site: Site) -> _Trial:
 def _grown(sizes: Sizes, checks: list[Check], barred: set[str], gently: bool) -> Sizes:
     for check in checks:
         mends = [r for r in check.remedies if r.size not in sizes.fixed and r.size not in barred]
-        mends = [r for r in mends if r.now < SERIES[r.size.split()[0]][-1]]
+        mends = [r for r in mends if r.now < sizes.largest(r.size)]
         if not check.passed and mends and math.isfinite(check.usage):
             mend = mends[0]
             wanted = mend.now * max(1.001, 1 if gently else min(check.usage ** (1 / mend.power), 2))
-            sizes = sizes.raised(mend.size, at_least(SERIES[mend.size.split()[0]], wanted))
+            wanted = at_least(SERIES[mend.size.split()[0]], wanted)
+            sizes = sizes.raised(mend.size, min(wanted, sizes.largest(mend.size)))
     return sizes
 
 
@@ -243,25 +244,3 @@ def lay_out_planar(spec: Spec, design: Design) -> Layout:
         trial.loading,
         tolerances,
     )
-
-
-def clash(spec: Spec, design: Design) -> Defect | None:
-    """For the search: does the body meet an obstacle, or a link find no way round?"""
-    if design.mechanism.kind == "rssr" or not (spec.obstacles or (spec.body and spec.body.outline)):
-        return None
-    site = Site(spec, design)
-    try:
-        check_body(site)
-    except NoDesign as refusal:
-        return Defect("clash", str(refusal))
-    through, reason = [prism for prism in site.solid if prism.endless], ""
-    ladder = list(starting_sizes(spec, site.longest))
-    for sizes in ladder[:1] + ladder[1:][-1:]:
-        try:
-            for link in side_links(site):
-                centre_line(site, link, sizes.width, blockers_in(site, sizes, through))
-        except NoDesign as refusal:
-            reason = str(refusal)
-        else:
-            return None
-    return Defect("clash", reason)

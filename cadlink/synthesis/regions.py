@@ -152,7 +152,7 @@ def default_bolt(size: float) -> str:
         (2000, "M10"),
         (3000, "M12"),
     )
-    return next((bolt for below, bolt in steps if size < below), "M16")
+    return next((bolt for below, bolt in steps if round(size, 6) < below), "M16")
 
 
 def _beside_face(mount: Mount, solid: Any, toward: complex, size: float) -> Any:

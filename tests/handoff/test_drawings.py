@@ -68,7 +68,7 @@ def test_no_text_lies_on_text_or_geometry_or_off_the_sheet(drawn):
             if e.dxftype() not in ("TEXT", "HATCH")
         ]
         lines = [
-            shapely.LineString([(v.x, v.y) for v in path.flattening(0.05)])
+            shapely.LineString([(v.x, v.y) for v in path.flattening(0.05 / sheet.scale)])
             for path in paths
             if len(path)
         ]
@@ -81,7 +81,7 @@ def test_no_text_lies_on_text_or_geometry_or_off_the_sheet(drawn):
         ]
         tree, frame = (
             shapely.STRtree(lines),
-            shapely.box(20, 10, sheet.size[0] - 10, sheet.size[1] - 10),
+            shapely.box(*np.array([20, 10, *np.subtract(sheet.size, 10)]) / sheet.scale),
         )
         assert [
             text.dxf.text
@@ -101,11 +101,11 @@ def test_every_dimension_says_what_it_measures(drawn):
         assert len(dimensions) >= 2, name
         for dimension in dimensions:
             (text,) = dimension.get_geometry_block().query("TEXT")
-            before, _, after = map(re.escape, dimension.dxf.text.partition("<>"))
-            shown = float(re.fullmatch(rf"{before}([\d.]+){after}", text.dxf.text)[1])
-            assert shown == pytest.approx(
-                dimension.get_measurement() * dimension.override()["dimlfac"], abs=0.0501
-            )
+            factor = dimension.override()["dimlfac"]
+            # A program that ignores the factor must not be left to work the number out.
+            assert ("<>" in dimension.dxf.text) == (factor == 1)
+            shown = float(re.match(r"(?:\d+× )?[(ØRM]?([\d.]+)", text.dxf.text)[1])
+            assert shown == pytest.approx(dimension.get_measurement() * factor, abs=0.0501)
         audit = document.audit()
         assert not (audit.errors or audit.fixes)
 

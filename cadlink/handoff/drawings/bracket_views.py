@@ -135,8 +135,9 @@ def bracket_figures(piece: Bracket, scale: float, remarks: list[str]) -> list[Fi
     rows = [("Bend", "Way", "Angle", "Inside R", "K", "Allowance")]
     facts = "up", "90°", number(piece.bend_radius), number(piece.k_factor), number(piece.allowance)
     rows += [(f"B{index + 1}", *facts) for index in range(len(piece.bends))]
-    remarks = [
-        *remarks,
-        "Ream after bending" + (", through both cheeks at once." if not piece.side else "."),
-    ]
+    if any(bore.fit for bore in piece.bores):
+        remarks = [
+            *remarks,
+            "Ream after bending" + (", through both cheeks at once." if not piece.side else "."),
+        ]
     return [figure, _flat(piece, scale), table(rows, "Bends"), notes(remarks)]

@@ -61,6 +61,7 @@ class Heading:
 class Sheet:
     name: str
     size: tuple[int, int]
+    scale: float
     figures: list[tuple[Figure, complex]]
 
 
@@ -223,6 +224,7 @@ def compose(
                 return Sheet(
                     heading.name,
                     PAPERS[paper],
+                    each,
                     [(_frame(heading, paper, each), 0j), *zip(figures, shifts)],
                 )
     raise AssertionError(f"the drawing of {heading.name} fits no sheet")
