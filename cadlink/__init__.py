@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from cadlink.family import build_family
     from cadlink.handoff.analysis import Analysis
     from cadlink.handoff.revisions import diff
+    from cadlink.handoff.single_parts import write_parts
     from cadlink.kinematics.sweep import coupler_curves
     from cadlink.pipeline import analyze, build, report, solve
     from cadlink.product import Product
@@ -35,6 +36,7 @@ __all__ = [
     "load",
     "report",
     "solve",
+    "write_parts",
 ]
 
 # Each name is imported on first use, so that `--help` and shell completion answer at once.
@@ -47,6 +49,7 @@ _HOMES = {
     "build_family": "family",
     "coupler_curves": "kinematics.sweep",
     "diff": "handoff.revisions",
+    "write_parts": "handoff.single_parts",
 }
 
 

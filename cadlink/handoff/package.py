@@ -12,14 +12,14 @@ from cadlink.handoff.record import json_bytes, record, source_key
 from cadlink.layout.plan import Layout
 from cadlink.parts.loader import need_cadquery
 from cadlink.parts.part import Part
-from cadlink.spec import Spec
+from cadlink.spec.tables import Drawing
 from cadlink.synthesis.design import Solutions
 
 
-def issue_date(spec: Spec) -> datetime.date:
+def issue_date(drawing: Drawing) -> datetime.date:
     epoch = os.environ.get("SOURCE_DATE_EPOCH")
-    if spec.drawing.date or not epoch:
-        return spec.drawing.date or datetime.date.today()
+    if drawing.date or not epoch:
+        return drawing.date or datetime.date.today()
     try:
         return datetime.datetime.fromtimestamp(int(epoch), datetime.UTC).date()
     except (ValueError, OverflowError, OSError):
@@ -32,7 +32,7 @@ def package_files(
     solutions: Solutions, layout: Layout, parts: Mapping[str, Part], progress: Callable[[str], None]
 ) -> dict[str, bytes]:
     # The writers are imported at their stages, so that the display shows where the time goes.
-    asked, date = solutions.spec, issue_date(solutions.spec)
+    asked, date = solutions.spec, issue_date(solutions.spec.drawing)
     built = asked.model_copy(update={"drawing": asked.drawing.model_copy(update={"date": date})})
     table = analysis(layout.spec, layout.design, layout)
     files = {

@@ -88,9 +88,7 @@ class Stood:
                 side=way,
             )
         low, high = piece.foot_span
-        kit.occupy(
-            f"the foot of {name}", self.foot, middle + low, middle + high, own, f"foot {self.mount}"
-        )
+        kit.occupy(f"the foot of {name}", self.foot, middle + low, middle + high, own)
         bolt, holes = hardware.bolt(screw, piece.thickness), []
         for hole, head in zip(piece.bolts, self.heads):
             level, at = middle + hole.centre.imag, self.origin + self.along * hole.centre.real

@@ -17,8 +17,9 @@ from cadlink.layout.shaping import ENDS, Blocker, bar_shape, centre_line
 from cadlink.layout.site import Face, Site
 from cadlink.layout.sizes import Sizes
 from cadlink.layout.slides import guide
-from cadlink.layout.spring import Effort, find_spring
+from cadlink.layout.spring import Effort
 from cadlink.layout.spring_parts import spring_poses
+from cadlink.layout.spring_search import find_spring
 from cadlink.layout.standards import BOLTS
 from cadlink.layout.stop import find_stop
 

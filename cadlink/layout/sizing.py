@@ -21,7 +21,7 @@ from cadlink.layout.sizes import SERIES, Sizes, starting_sizes
 from cadlink.layout.spring import COLD, HOLDING_FRICTION, HOT, RESERVE
 from cadlink.layout.spring_parts import spring_poses
 from cadlink.layout.standards import at_least
-from cadlink.layout.strength import Strength
+from cadlink.layout.strength import strength_checks
 from cadlink.layout.tolerances import ToleranceStudy, study
 from cadlink.layout.veto import check_body
 from cadlink.spec import Spec
@@ -50,7 +50,7 @@ def _try(site: Site, sizes: Sizes, before: _Trial | None = None) -> _Trial:
     pieces = {
         instance.piece.name: instance.piece for instance in _with_drilled_holes(instances, sizes)
     }
-    checks = [*Strength(arrangement, loading).checks(), *shop_checks(pieces.values(), sizes)]
+    checks = [*strength_checks(arrangement, loading), *shop_checks(pieces.values(), sizes)]
     return _Trial(arrangement, loading, checks)
 
 
@@ -140,6 +140,7 @@ def _spring_checks(loading: Loading) -> Iterator[Check]:
         True,
     )
     lengths = abs(spring.span(loading.mechanism.place(turns)[spring.link]))
+    yield Check("spring length needed", lengths.max(), spring.extended, "mm")
     yield Check(
         "spring stroke used", spring.extended - lengths.min(), spring.stroke - RESERVE + 1, "mm"
     )

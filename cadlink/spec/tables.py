@@ -175,6 +175,7 @@ class Spring(Table):
     moving_end: Point | None = None
     force: Positive | None = None
     stroke: Size | None = None
+    extended: Size | None = None
     bolt: Bolt | None = None
 
     @model_validator(mode="after")

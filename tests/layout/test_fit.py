@@ -146,3 +146,18 @@ def test_shop_rules_can_fail():
     product = built(template("crank-rocker", parts={"pin": 6, "width": 9, "thickness": 6}))
     assert check(product, "crank hole to edge").value == pytest.approx(0.5, abs=0.03)
     assert not product.passed
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_random_sliders(seed):
+    rng = np.random.default_rng(seed)
+    size = 10 ** rng.uniform(1.5, 3)
+    crank, other, offset = size * rng.uniform([0.3, 1.2, -0.3], [0.6, 2, 0.3])
+    mechanism, key = (("slider-crank", "coupler"), ("inverted-slider", "frame"))[seed % 2]
+    task = {
+        "kind": "given",
+        "mechanism": mechanism,
+        "lengths": {"crank": crank, key: other},
+        "offset": offset,
+    }
+    assert_fits(built({"task": task}), 6)

@@ -143,11 +143,15 @@ def test_the_sprung_door_by_an_energy_balance(door):
 
 def test_a_given_spring_is_checked(door):
     found = door.to_dict()["spring"]
-    given_one = {key: found[key] for key in ("link", "fixed_end", "moving_end")} | {"force": 400}
+    given_one = {key: found[key] for key in ("link", "fixed_end", "moving_end")} | {
+        "force": 400,
+        "extended": 500,
+    }
     product = built(
         template("bus-door", **{f"spring__{key}": value for key, value in given_one.items()})
     )
     assert product.to_dict()["spring"]["force"] == 400
+    assert not check(product, "spring length needed").passed
     assert not check(product, "stays open at −20 °C: force to start it").passed
 
 

@@ -70,3 +70,10 @@ def test_a_bolt_reaches_into_its_mount():
 def test_refusals(make, message):
     with pytest.raises(cadlink.CadlinkError, match=message):
         make()
+
+
+def test_single_parts_are_written_and_claim_no_checks(tmp_path):
+    cadlink.write_parts([parts.link(100), parts.pin(10, 20), parts.washer(10)], tmp_path)
+    written = {path.relative_to(tmp_path).as_posix() for path in tmp_path.glob("*/*.dxf")}
+    assert written == {"cut/link.dxf", "drawings/link.dxf", "drawings/pin-10x20.dxf"}
+    assert "Not checked" in (tmp_path / "drawings/link.dxf").read_text(encoding="utf-8")

@@ -55,6 +55,11 @@ class Heading:
     number: int = 1
     count: int = 1
     failed: tuple[str, ...] = ()
+    checked: bool = True
+
+    @property
+    def status(self) -> str:
+        return WARNING if self.failed else "Checks passed" if self.checked else "Not checked"
 
 
 @dataclass(frozen=True)
@@ -131,7 +136,7 @@ def _frame(heading: Heading, paper: str, scale: float) -> Figure:
             ("Created by", given.creator, 42),
             ("Approved by", given.approver, 42),
             ("Document type", heading.document_type, 44),
-            ("Document status", WARNING if heading.failed else "Checks passed", 52),
+            ("Document status", heading.status, 52),
         ),
         (
             ("Material", heading.material, 30),
