@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from cadlink.errors import SpecError
+from cadlink.spec import bounds
 from cadlink.spec.complaints import suggestion
 from cadlink.spec.fields import reading
 from cadlink.spec.files import read_text
@@ -29,7 +30,10 @@ def locate(source: str | os.PathLike[str]) -> Path:
 
 def read_tables(path: Path) -> dict[str, Any]:
     try:
-        tables = tomllib.loads(text := read_text(path, any_code_page=True))
+        text = read_text(path, any_code_page=True)
+        if text.count("[") > bounds.MOST_SPEC_ROWS:  # counted first, since parsing is slow
+            raise ValueError(f"has more than {bounds.MOST_SPEC_ROWS} points; thin them out")
+        tables = tomllib.loads(text)
         if not text.isascii() and not repr(tables).isascii():
             read_text(path)  # outside the comments, a guessed code page will not do
     except tomllib.TOMLDecodeError as error:

@@ -48,7 +48,9 @@ class Dyads:
     def turns(self, poses: Poses) -> np.ndarray:
         """Each link's turn (rows) at each pose (columns), within ±π."""
         link = poses.carry(self.moving) - self.ground[:, None]
-        return np.angle(link * link[:, :1].conjugate())
+        turns = np.angle(link * link[:, :1].conjugate())
+        turns[:, 0] = 0  # exactly, whatever the rounding
+        return turns
 
     def stretch(self, poses: Poses) -> np.ndarray:
         """The greatest change in each link's length over the poses; 0 for a true dyad."""
@@ -153,7 +155,7 @@ class DyadEquations:
         kept = np.maximum(abs(m), abs(g)) < _FAR * abs(scale)
         m, g = m[kept] / scale[kept], g[kept] / scale[kept]
         a, b, w = np.ascontiguousarray(self.rows[:, :6]).view(complex).T
-        for _ in range(3):  # Newton steps restore the digits that the quartic lost
+        for _ in range(10):  # Newton steps restore the digits that the quartic lost
             by_m, by_g = a + w * g[:, None], b + w.conjugate() * m[:, None]
             residual = dot(by_m, m[:, None]) + dot(b, g[:, None]) + self.rows[:, 6]
             if not len(m) or abs(residual).max() < 1e-14:

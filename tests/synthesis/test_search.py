@@ -30,6 +30,7 @@ def region(how, point):
 def assert_sound(designs, tables, limit=20):
     assert designs
     for design in designs:
+        assert design["crank_turns"][0] == 0
         assert least_transmission(joints_of(design), design["travel"]) >= limit - 1e-6
         assert abs(np.sign(np.diff(design["crank_turns"])).sum()) == len(design["crank_turns"]) - 1
         for name, place in tables.get("pivots", {}).items():

@@ -51,7 +51,7 @@ function spaceView(element, model, motion) {
   }
   const size = Math.max(...high.map((v, axis) => v - low[axis]));
   const view = { aspectmode: "manual", aspectratio: {}, dragmode: "orbit", hovermode: false };
-  view.camera = { up: { x: 0, y: 1, z: 0 }, eye: { x: -0.65, y: 0.35, z: 1.05 } };
+  view.camera = { up: { x: 0, y: 1, z: 0 }, eye: { x: -0.75, y: 0.35, z: 1.25 } };
   [..."xyz"].forEach((name, axis) => {
     view[`${name}axis`] = { visible: false, range: [low[axis] - size / 10, high[axis] + size / 10] };
     view.aspectratio[name] = (high[axis] - low[axis]) / size + 0.2;
