@@ -11,7 +11,7 @@ from cadlink.errors import NoDesign, SpecError
 from cadlink.kinematics.plane import dot
 from cadlink.layout.arranging import Arrangement, arrange
 from cadlink.layout.checks import Check, motion_checks, worst
-from cadlink.layout.gaps import gap_checks, least_gaps
+from cadlink.layout.gaps import Gap, gap_checks, least_gaps
 from cadlink.layout.loading import NEAR_DEAD_POINT, Loading, part_masses
 from cadlink.layout.pieces import Instance, Plate, placement, placement_on_face
 from cadlink.layout.plan import Drilling, Layout, named
@@ -173,6 +173,21 @@ def _toleranced(
         yield instance
 
 
+def _error_beside_gap(tolerances: ToleranceStudy | None, gaps: list[Gap]) -> Iterator[str]:
+    """Gaps are proved on nominal sizes, so say where manufacture could use one up."""
+    if not tolerances:
+        return
+    band = tolerances.band
+    for gap in (gap for gap in gaps if gap.surroundings == 2):
+        if (error := band.position[abs(band.turns - gap.turn).argmin()]) > gap.gap:
+            yield (
+                f"as made, P may be {error:.1f} mm off where {gap.one} "
+                f"passes {gap.gap:.1f} mm from "
+                f"{gap.other}; adjust the brackets on site, or set task.tolerance"
+            )
+            return
+
+
 def _drillings(arrangement: Arrangement) -> Iterator[Drilling]:
     site, kit = arrangement.scheme.site, arrangement.kit
     for footing in kit.footings:
@@ -211,6 +226,7 @@ def lay_out_planar(spec: Spec, design: Design) -> Layout:
     trial, notes = _settle(site)
     sizes, arrangement, spring = trial.sizes, trial.arrangement, trial.loading.spring
     tolerances, gaps = study(site, sizes), least_gaps(arrangement)
+    notes += _error_beside_gap(tolerances, gaps)
     if design.transmission_angle < NEAR_DEAD_POINT:
         notes.append("the travel includes a dead point; forces within 3° of it are not checked")
 

@@ -56,3 +56,8 @@ def test_a_tolerance_that_the_fits_alone_exceed_fails():
     assert not check(
         built(plain_door(task__tolerance={"position": 0.2})), "position error as made, worst case"
     ).passed
+
+
+def test_an_error_that_could_use_up_the_doors_gap_is_noted():
+    assert "as made, P may be" in built(plain_door()).notes[0]
+    assert built(plain_door(task__tolerance={"position": 4})).notes == []
