@@ -146,29 +146,22 @@ def coupler_checks(demand: Demand) -> Iterator[Check]:
     )
 
 
-def sag_check(demand: Demand) -> Check:
+def _sag(demand: Demand, case: Case) -> np.ndarray:
     """The unit-load method on the side links, with whatever drives the linkage held still."""
-    sizes, case = demand.sizes, demand.cases[0]
-    gravity = complex(*demand.loading.spec.loads.gravity)
+    sizes, gravity = demand.sizes, complex(*demand.loading.spec.loads.gravity)
     down = Load("coupler", demand.mechanism.P, unit(gravity) if gravity else -1j)
     probe = demand.loading.balanced(case.turns, [down], case.drive)
-    area, modulus = sizes.width * sizes.thickness, sizes.material.modulus
-    sag = 0 * case.turns
+    work = 0 * case.turns
     for link in demand.scheme.lines:
         moment, force, _, lengths = _sections(demand, link, case)
         unit_moment, unit_force, _, _ = _sections(demand, link, probe)
-        sag = sag + lengths @ (12 * moment * unit_moment / sizes.width**2 + force * unit_force) / (
-            modulus * area
-        )
-    limit = SAG_SHARE * max(
-        demand.scheme.site.longest, abs(demand.mechanism.P - demand.mechanism.A)
-    )
-    return worst(
-        "sag at P",
-        abs(sag),
-        case.turns,
-        limit,
-        "mm",
-        replace(demand.wider, power=3),
-        demand.thicker,
-    )
+        work = work + lengths @ (12 * moment * unit_moment / sizes.width**2 + force * unit_force)
+    return abs(work) / (sizes.material.modulus * sizes.width * sizes.thickness)
+
+
+def sag_check(demand: Demand) -> Check:
+    sag = np.concatenate([_sag(demand, case) * (not case.abuse) for case in demand.cases])
+    arm = abs(demand.mechanism.P - demand.mechanism.A)
+    limit = SAG_SHARE * max(demand.scheme.site.longest, arm)
+    mends = replace(demand.wider, power=3), demand.thicker
+    return worst("sag at P", sag, demand.turns, limit, "mm", *mends)

@@ -213,8 +213,8 @@ class Loading:
             Load(self.stop.link, self.stop.contact, self.stop.push) if self.stop else CRANK_TORQUE
         )
         resting = self.loads(end, HOT, moving=False)
-        if self.stop:
-            cases.append(self.balanced(end, resting, stop))
+        # Once the hand lets go, the links carry the body: on the stop, or on a stay at the crank.
+        cases.append(self.balanced(end, resting, stop))
         if self.spec.loads.abuse:
             pushed = [*resting, self._applied(self.spec.loads.abuse, "abuse")]
             cases.append(replace(self.balanced(end, pushed, stop), abuse=True))

@@ -10,11 +10,12 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from cadlink.kinematics.plane import TURN, Poses, cross
+from cadlink.kinematics.plane import TURN, Poses, as_rows, cross
 from cadlink.synthesis.dyad_equations import Dyads
 from cadlink.synthesis.problem import Problem
 from cadlink.synthesis.ranking import alike, merit
 
+_EYE = 1 / 28  # an eye's usual radius, as a share of its link
 UNSOUND = -1e3  # scores below this belong to pairs with a defect, the nearest misses highest
 
 
@@ -86,10 +87,15 @@ class Closure:
 
 
 def _clear(problem: Problem, dyads: Dyads) -> Dyads:
-    for _, outline in problem.obstacles:
-        places = np.c_[dyads.ground, problem.poses.carry(dyads.moving)]
-        dyads = dyads[~shapely.contains_xy(outline, places.real, places.imag).any(axis=1)]
-    return dyads
+    """Those whose pivots leave room for a link's eye in every pose; failing that, any room."""
+    if not problem.obstacles:
+        return dyads
+    places = shapely.points(as_rows(np.c_[dyads.ground, problem.poses.carry(dyads.moving)]))
+    room = np.min(
+        [shapely.distance(outline, places) for _, outline in problem.obstacles], axis=(0, 2)
+    )
+    roomy = room > _EYE * abs(dyads.moving - dyads.ground) + (problem.spec.limits.clearance or 0)
+    return dyads[roomy if roomy.any() else room > 0]
 
 
 def _depth(problem: Problem, dyads: Dyads, names: tuple[str, str]) -> np.ndarray:

@@ -173,3 +173,11 @@ def test_the_stop_meets_its_link_at_the_end_and_not_before(door):
     )
     assert gaps[-1] == pytest.approx(layout.sizes.pin.spacer / 2, abs=0.1)
     assert gaps.argmin() == 49
+
+
+def test_links_are_sized_for_the_body_once_the_hand_lets_go():
+    product = built(given(PARALLELOGRAM, 1, body={"mass": 30}, parts={"width": 40, "thickness": 8}))
+    by_hand = 1.5 * 30 * 9.81 * 400 / (8 * 40**2 / 6)
+    assert check(product, "crank bending").value == pytest.approx(
+        by_hand, rel=0.07
+    )  # and its own weight
