@@ -157,7 +157,8 @@ def solve(
 ) -> None:
     """List the ranked designs, and why others were rejected. No CAD."""
     with _errors_as_status(source):
-        solutions = cadlink.solve(cadlink.load(source))
+        spec = cadlink.load(source)
+        solutions = cadlink.solve(spec)
         if report:
             cadlink.report(solutions, report)
     if as_json:

@@ -4,15 +4,17 @@ from collections.abc import Sequence
 
 import numpy as np
 import shapely
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
-from scipy.spatial import KDTree
 
 GAP = 1e-3  # of the drawing's size
 
 
 def join(curves: Sequence[np.ndarray]) -> list[np.ndarray]:
     """Each curve is rows of (x, y). A closed chain ends on its first point."""
+    # SciPy is slow to load, and a file that is refused should be refused at once.
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+    from scipy.spatial import KDTree
+
     size = float(np.hypot(*np.ptp(np.concatenate(curves), axis=0)))
     lines = np.array([shapely.LineString(curve) for curve in curves])
     lines = lines[shapely.length(lines) > 1e-9 * size]

@@ -33,7 +33,11 @@ def read_tables(path: Path) -> dict[str, Any]:
         text = read_text(path, any_code_page=True)
         if text.count("[") > bounds.MOST_SPEC_ROWS:  # counted first, since parsing is slow
             raise ValueError(f"has more than {bounds.MOST_SPEC_ROWS} points; thin them out")
-        tables = tomllib.loads(text)
+        try:
+            tables = tomllib.loads(text)
+        except tomllib.TOMLDecodeError:
+            read_text(path)  # the encoding, if it is wrong, is the likelier cause
+            raise
         if not text.isascii() and not repr(tables).isascii():
             read_text(path)  # outside the comments, a guessed code page will not do
     except tomllib.TOMLDecodeError as error:
