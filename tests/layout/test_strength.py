@@ -181,3 +181,74 @@ def test_links_are_sized_for_the_body_once_the_hand_lets_go():
     assert check(product, "crank bending").value == pytest.approx(
         by_hand, rel=0.07
     )  # and its own weight
+
+
+def overhang(product, name):
+    """From the back of the plate that holds a pin to the middle of its link, 8 thick."""
+    joint = next(joint for joint in product._layout.arrangement.kit.joints if joint.name == name)
+    return joint.seat + joint.gap + 4
+
+
+def test_an_angle_bracket_by_hand():
+    mount = {"face": [[-60, -60], [60, -60]], "bolt": "M8", "bracket": "angle"}
+    product = cantilever(
+        parts={"pin": 10, "thickness": 8, "bracket_thickness": 6}, mounts={"A0": mount}
+    )
+    piece, twist = product._layout.pieces["bracket-A0"], 600 * overhang(product, "A0")
+    # Each half of the foot takes 300 N at its bolt's arm, and half of the twist.
+    foot = (300 * abs(piece.bolts[0].centre.imag) + twist / 2) / (piece.length / 2 * 36 / 6)
+    cheek = twist / (4 * piece.eye * 36 / 6) + 600 / (piece.length * 6)
+    assert check(product, "bracket A0 bending").value == pytest.approx(max(foot, cheek), rel=0.01)
+
+
+def test_a_boss_by_hand():
+    product = cantilever(
+        parts={"pin": 10, "thickness": 8, "bracket_thickness": 5},
+        mounts={"A0": {"wall": True, "bolt": "M8"}},
+    )
+    circle = 2 * abs(product._layout.pieces["boss-A0"].holes[0].centre)
+    pull = 600 * overhang(product, "A0") / circle
+    assert check(product, "boss A0 flange bending").value == pytest.approx(
+        pull * 8 / (circle / 2 * 25 / 6), rel=0.01
+    )
+    assert check(product, "bolts A0 load").value == pytest.approx(
+        150 / 14_054 + pull / 21_082 / 1.4, rel=0.01
+    )
+
+
+def test_a_slide_and_its_coupler_by_hand():
+    # A 3-4-5 triangle: 400 N on the slider is 500 N in the coupler and 300 N on the guide.
+    task = {
+        "kind": "given",
+        "mechanism": "slider-crank",
+        "joints": {"A0": [0, 0], "A": [0, 150], "B": [200, 0]},
+        "travel": 0.01,
+    }
+    loads = {
+        "gravity": [0, 0],
+        "safety_factor": 1,
+        "forces": [{"link": "slider", "force": [-400, 0]}],
+    }
+    product = built(
+        {"task": task, "loads": loads, "parts": {"pin": 10, "thickness": 8, "width": 30}}
+    )
+    assert check(product, "block pressure").value == pytest.approx(300 / (0.8 * 36 * 8), rel=0.01)
+    slot = max(edge.length for edge in product._layout.pieces["guide"].slot.edges)
+    assert check(product, "slot rail bending").value == pytest.approx(
+        300 * slot / 8 / (8 * 18**2 / 6), rel=0.01
+    )
+    assert check(product, "coupler bending").value == pytest.approx(500 / 240, rel=0.01)
+    buckling = check(product, "coupler buckling")
+    assert (buckling.value, buckling.limit) == pytest.approx(
+        (500, np.pi**2 * 210e3 * 1280 / 250**2 / 2), rel=0.01
+    )
+
+
+def test_the_ball_stud_by_hand(door):
+    spring = door._layout.loading.spring
+    shut = abs(spring.moving_end - spring.fixed_end)
+    force = 1.5 * (spring.thrust(np.array([shut]), 60)[0] + friction(spring.force))
+    # An M8 core has W = 31.2 mm³, and the ball stands 3 above the tube's radius.
+    assert check(door, "ball stud bending").value == pytest.approx(
+        force * (spring.size.tube / 2 + 3) / 2 / 31.2, rel=0.01
+    )

@@ -43,7 +43,7 @@ def part_sheet(piece: Piece, heading: Heading, quantity: int = 1, printed: bool 
             heading,
             lambda s: plate_figures(piece, s, remarks),
             min(scale, scale_for(piece.thickness, 30)),
-            ("A4", "A3"),
+            ("A4", "A3", "A2")[: 2 + (scale < 1)],
         )
     if isinstance(piece, Bracket):
         extent = max(2 * piece.height + piece.flat, 2 * piece.length + piece.flat)
