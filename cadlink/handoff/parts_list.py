@@ -10,7 +10,7 @@ def files_of(piece: Piece, layout: Layout) -> dict[str, str]:
     """By folder."""
     if not piece.made:
         return {}
-    printed = layout.sizes.process.name == "print" and piece.material is layout.sizes.material
+    printed = layout.is_printed(piece)
     wanted = {
         "parts": "step",
         "drawings": "dxf",

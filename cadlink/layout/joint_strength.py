@@ -137,9 +137,8 @@ def stud_checks(demand: Demand) -> Iterator[Check]:
         abs(demand.each(lambda case: demand.held(case, "spring", "frame"))),
         BOLTS[spring.size.thread],
     )
-    core = screw.diameter - 0.9382 * screw.pitch
     # The tightened collar takes about half of the moment off the thread.
-    bending = stresses.pin_bending(force * stud_height(spring.size) / 2, core)
+    bending = stresses.pin_bending(force * stud_height(spring.size) / 2, screw.core)
     yield worst("ball stud bending", bending, demand.turns, BOLT_STEEL.yield_strength, "MPa")
     needed = stresses.tear_out_metal(
         force, demand.sizes.thickness, demand.yield_strength, screw.hole

@@ -70,9 +70,7 @@ def overhung(
     kit.occupy(f"pin {name}", shape, near, reach, name, side=side)
     bearing = runner.thickness if stop else _bearing(kit, sizes, name, at, runner)
     gap += (runner.thickness - sizes.thickness) / 2
-    kit.joints.append(
-        Joint(name, at, runner.link, bearing, carrier.thickness, gap, True, seat_size)
-    )
+    kit.joints.append(Joint(name, at, bearing, carrier.thickness, gap, True, seat_size))
 
 
 def in_clevis(
@@ -110,6 +108,4 @@ def in_clevis(
         name,
     )
     bearing = runner.thickness if name == "stop" else _bearing(kit, sizes, name, at, runner)
-    kit.joints.append(
-        Joint(name, at, runner.link, bearing, clevis.thickness, gap, False, seat_size)
-    )
+    kit.joints.append(Joint(name, at, bearing, clevis.thickness, gap, False, seat_size))

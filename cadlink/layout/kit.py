@@ -56,7 +56,6 @@ class Joint:
 
     name: str
     at: complex
-    runner: str  # the link that bears on it
     bearing: float  # the length that carries the runner
     seat: float  # the thickness of each plate that holds it
     gap: float  # from that plate to the runner

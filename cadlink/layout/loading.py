@@ -9,7 +9,8 @@ import shapely
 from cadlink.errors import SpecError
 from cadlink.kinematics.forces import CRANK_TORQUE, Load, Mass, Reactions, mass_loads, reactions
 from cadlink.kinematics.mechanism import PlanarMechanism
-from cadlink.kinematics.plane import as_points, unit
+from cadlink.kinematics.plane import unit
+from cadlink.layout.outline import centre_and_gyration
 from cadlink.layout.pieces import Bracket, Instance, Plate
 from cadlink.layout.spring import HOT, ROOM, Effort, GasSpring, friction
 from cadlink.layout.stop import Stop
@@ -32,12 +33,7 @@ def body_mass(spec: Spec, mechanism: PlanarMechanism) -> list[Mass]:
         return []
     centre, gyration = mechanism.P, 0.0
     if body.outline:
-        centroid = shapely.Polygon(body.outline).centroid
-        centre = complex(centroid.x, centroid.y)
-        z = as_points(body.outline) - centre
-        product = z.conjugate() * np.roll(z, -1)
-        gyration = (product.imag * (abs(z) ** 2 + product.real + np.roll(abs(z), -1) ** 2)).sum()
-        gyration /= 6 * product.imag.sum()
+        centre, gyration = centre_and_gyration(shapely.Polygon(body.outline))
     centre = complex(*body.centre_of_mass) if body.centre_of_mass else centre
     share = body.mass / body.linkages
     return [Mass("coupler", share, centre, share * gyration)]
@@ -49,7 +45,7 @@ def part_masses(instances: Sequence[Instance]) -> list[Mass]:
     for instance in instances:
         piece, centre, gyration = instance.piece, 0j, 0.0
         if isinstance(piece, Plate):
-            centre, gyration = piece.centre_and_gyration
+            centre, gyration = centre_and_gyration(piece.polygon)
         elif isinstance(piece, Bracket):
             centre = 1j * piece.height / 3
         if instance.link not in ("frame", "spring"):

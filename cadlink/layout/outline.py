@@ -111,6 +111,17 @@ class Outline:
         )
 
 
+def centre_and_gyration(polygon: shapely.Polygon) -> tuple[complex, float]:
+    """The centroid of an even sheet, and the square of its radius of gyration about that."""
+    polygon = shapely.orient_polygons(polygon)
+    centre, moment = complex(polygon.centroid.x, polygon.centroid.y), 0.0
+    for ring in shapely.get_rings(polygon):
+        z = shapely.get_coordinates(ring) @ np.array([1, 1j]) - centre
+        product = z[:-1].conjugate() * z[1:]
+        moment += (product.imag * (abs(z[:-1]) ** 2 + product.real + abs(z[1:]) ** 2)).sum() / 12
+    return centre, moment / polygon.area
+
+
 @dataclass(frozen=True)
 class CentreLine:
     """Straight from corner to corner, with each inner corner rounded to its radius."""

@@ -89,19 +89,6 @@ class Plate(Piece):
         ]
         return shapely.Polygon(self.outline.polygon.exterior, rims)
 
-    @cached_property
-    def centre_and_gyration(self) -> tuple[complex, float]:
-        """The centroid, and the square of the radius of gyration about it."""
-        polygon = shapely.orient_polygons(self.polygon)
-        centre, moment = complex(polygon.centroid.x, polygon.centroid.y), 0.0
-        for ring in shapely.get_rings(polygon):
-            z = shapely.get_coordinates(ring) @ np.array([1, 1j]) - centre
-            product = z[:-1].conjugate() * z[1:]
-            moment += (
-                product.imag * (abs(z[:-1]) ** 2 + product.real + abs(z[1:]) ** 2)
-            ).sum() / 12
-        return centre, moment / polygon.area
-
 
 @dataclass(frozen=True, kw_only=True)
 class Bracket(Piece):
@@ -296,6 +283,9 @@ class Instance:
         """Where a point of the piece's xy plane is, seen along z."""
         x, y, _, origin = self.matrix[0] + 1j * self.matrix[1]
         return np.asarray(origin + np.real(point) * x + np.imag(point) * y)
+
+
+Z_ALONG_X = np.array([[0, 0, 1, 0], [1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 0, 1.0]])
 
 
 def placement(at: complex, z: float, along: complex = 1, up: int = 1) -> np.ndarray:

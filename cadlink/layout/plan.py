@@ -12,10 +12,12 @@ from cadlink.layout.arranging import Arrangement
 from cadlink.layout.checks import Check
 from cadlink.layout.gaps import Gap
 from cadlink.layout.loading import Loading
+from cadlink.layout.materials import PRINT
 from cadlink.layout.pieces import Instance, Piece
 from cadlink.layout.sizes import Sizes
 from cadlink.layout.tolerances import ToleranceStudy
 from cadlink.spec import Spec
+from cadlink.spec.tables import named_obstacles
 from cadlink.synthesis.design import Design
 
 
@@ -99,13 +101,17 @@ class Layout:
                 start,
                 max(start, high) + margin * (1 + beside),
             )
-        for number, item in enumerate(self.spec.obstacles, 1):
+        for name, item in named_obstacles(self.spec.obstacles):
             yield (
-                item.name or f"obstacle {number}",
+                name,
                 "frame",
                 item.outline,
                 *(item.depth or (low - margin, high + margin)),
             )
+
+    def is_printed(self, piece: Piece) -> bool:
+        """Pins and bought parts are steel in either process."""
+        return self.sizes.process is PRINT and piece.material is self.sizes.material
 
     @property
     def failed(self) -> list[Check]:

@@ -5,10 +5,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import shapely
 
-from cadlink.layout.pieces import Bracket, Instance, Piece, Plate, Strut, Turned
+from cadlink.layout.pieces import Z_ALONG_X, Bracket, Instance, Piece, Plate, Strut, Turned
 
 _ROUND = np.exp(2j * np.pi * np.arange(48) / 48)
-_Z_ALONG_X = np.array([[0, 0, 1, 0], [1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 0, 1.0]])
 
 
 def _seen(matrix: np.ndarray, points: np.ndarray, z: float | np.ndarray) -> np.ndarray:
@@ -63,7 +62,7 @@ def silhouette(piece: Piece, matrix: np.ndarray) -> shapely.Geometry:
         assert isinstance(piece, Strut)
         areas = []
         for diameter, start, end in piece.stretches:
-            areas += _revolved([(diameter / 2, start), (diameter / 2, end)], matrix @ _Z_ALONG_X)
+            areas += _revolved([(diameter / 2, start), (diameter / 2, end)], matrix @ Z_ALONG_X)
         for x in piece.eyes:
             eye = shapely.Point(x, 0).buffer(piece.eye / 2)
             areas += _extruded(eye, -piece.eye_width / 2, piece.eye_width / 2, matrix)

@@ -15,7 +15,7 @@ from cadlink.layout.checks import Check, motion_checks, worst
 from cadlink.layout.gaps import gap_checks
 from cadlink.layout.kit import Kit
 from cadlink.layout.materials import BOLT_STEEL, PIN_STEEL
-from cadlink.layout.pieces import Instance, placement, placement_on_face
+from cadlink.layout.pieces import Z_ALONG_X, Instance, placement, placement_on_face
 from cadlink.layout.plan import Drilling, Layout, named
 from cadlink.layout.shop_rules import shop_checks
 from cadlink.layout.sizes import Sizes, starting_sizes
@@ -25,7 +25,6 @@ from cadlink.spec import Spec
 from cadlink.synthesis.design import Design
 
 BOND_SHEAR = 10.0  # MPa; about half of what retaining compounds claim
-_Z_ALONG_X = np.array([[0, 0, 1, 0], [1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 0, 1.0]])
 
 
 def _unit(vectors: np.ndarray) -> np.ndarray:
@@ -153,9 +152,9 @@ def _in_size(spec: Spec, design: Design, motion: _Motion, sizes: Sizes) -> Layou
     on_rod = [
         Instance(rssr_parts.rod_end(screw), "coupler", rod),
         Instance(rssr_parts.rod_end(screw), "coupler", rod @ motion.far_end),
-        Instance(tie, "coupler", rod @ placement((centres - tie.z_span[1]) / 2, 0) @ _Z_ALONG_X),
+        Instance(tie, "coupler", rod @ placement((centres - tie.z_span[1]) / 2, 0) @ Z_ALONG_X),
     ]
-    middle = rod @ placement(centres / 2, 0) @ _Z_ALONG_X
+    middle = rod @ placement(centres / 2, 0) @ Z_ALONG_X
     rod_blocks = [
         Block(
             "the rod", "coupler", middle, (0, 0, centres / 2 - 2.8 * d), 0.8 * d, frozenset(["rod"])

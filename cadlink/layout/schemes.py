@@ -187,7 +187,6 @@ def _under_stop(scheme: Scheme, stood: Stood, bar: Shape, stop: complex) -> Stoo
 
 def _with_spring(scheme: Scheme, effort: Effort, blockers: list[Blocker]) -> Scheme:
     site, sizes = scheme.site, scheme.sizes
-    assert site.spec.spring
     own = {
         link: [scheme.brackets[joint].cheek for joint in ENDS[link] if joint in scheme.brackets]
         + [Shape("frame", (site.joints[ENDS[link][0]],), sizes.width / 2)]
@@ -208,7 +207,7 @@ def _with_spring(scheme: Scheme, effort: Effort, blockers: list[Blocker]) -> Sch
     spring = site.remember(
         key, lambda: find_spring(site, effort, scheme.lines, sizes.width, blockers, own)
     )
-    screw, face = BOLTS[spring.size.thread], Face(*map(complex, as_points(site.spec.spring.face)))
+    screw, face = BOLTS[spring.size.thread], site.face("spring")
     bore = Hole(spring.fixed_end, screw.hole, "stud")
     bracket = _stand(site, sizes, "spring", face, bore, screw.nut * 1.16, clevis=False)
     scheme = replace(scheme, spring=spring, brackets=scheme.brackets | {"spring": bracket})

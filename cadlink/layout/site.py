@@ -14,7 +14,7 @@ from cadlink.kinematics.plane import as_points, as_rows, cross, dot, unit
 from cadlink.layout.clearance import Shape, Travel, travel_turns
 from cadlink.layout.kit import FAR, Level, Prism
 from cadlink.spec import Spec
-from cadlink.spec.tables import Mount
+from cadlink.spec.tables import Mount, named_obstacles
 from cadlink.synthesis.design import Design
 
 T = TypeVar("T")
@@ -64,8 +64,11 @@ class Site:
         given = self.spec.limits.clearance
         return gap if given is None else given
 
-    def face(self, joint: str) -> Face:
-        return Face(*map(complex, as_points(self.mounts[joint].face or ())))
+    def face(self, mount: str) -> Face:
+        """Of a joint's mount, or of the "spring"."""
+        table = self.spec.spring if mount == "spring" else self.mounts[mount]
+        assert table and table.face
+        return Face(*map(complex, as_points(table.face)))
 
     def holder(self, joint: str) -> str:
         """The link that a joint's mount belongs to."""
@@ -121,11 +124,11 @@ class Site:
             return Prism(name, shape, low, high, frozenset([f"in {link}"]), surrounding=True)
 
         prisms = []
-        for number, item in enumerate(self.spec.obstacles, 1):
+        for name, item in named_obstacles(self.spec.obstacles):
             low, high = (Level("datum", z) for z in item.depth or (-FAR, FAR))
             prisms.append(
                 prism(
-                    item.name or f"obstacle {number}",
+                    name,
                     "frame",
                     shapely.Polygon(item.outline),
                     low,

@@ -33,6 +33,7 @@ _MOST_ROUNDS = 16
 @dataclass(frozen=True)
 class _Trial:
     arrangement: Arrangement
+    instances: list[Instance]
     loading: Loading
     checks: list[Check]
 
@@ -45,13 +46,12 @@ def _try(site: Site, sizes: Sizes, before: _Trial | None = None) -> _Trial:
     """With `before`, the spec's gas spring is fitted, for the masses of that trial."""
     effort = before.loading.effort() if before and site.spec.spring else None
     arrangement = arrange(site, sizes, effort)
-    scheme, instances = arrangement.scheme, arrangement.kit.instances
+    scheme = arrangement.scheme
+    instances = list(_with_drilled_holes(arrangement.kit.instances, sizes))
     loading = Loading(site.spec, site.design, part_masses(instances), scheme.spring, scheme.stop)
-    pieces = {
-        instance.piece.name: instance.piece for instance in _with_drilled_holes(instances, sizes)
-    }
+    pieces = {instance.piece.name: instance.piece for instance in instances}
     checks = [*strength_checks(arrangement, loading), *shop_checks(pieces.values(), sizes)]
-    return _Trial(arrangement, loading, checks)
+    return _Trial(arrangement, instances, loading, checks)
 
 
 def _first_fit(site: Site) -> _Trial:
@@ -163,9 +163,7 @@ def _with_drilled_holes(instances: list[Instance], sizes: Sizes) -> Iterator[Ins
         yield instance
 
 
-def _toleranced(
-    instances: Iterator[Instance], tolerances: ToleranceStudy | None
-) -> Iterator[Instance]:
+def _toleranced(instances: list[Instance], tolerances: ToleranceStudy | None) -> Iterator[Instance]:
     for instance in instances:
         value = tolerances.tolerance_of(instance.link) if tolerances else None
         if value and isinstance(instance.piece, Plate):
@@ -200,13 +198,8 @@ def _drillings(arrangement: Arrangement) -> Iterator[Drilling]:
             holes = [at - origin for at, _ in footing.holes]
             yield Drilling(footing.mount, footing.bolt, tuple(holes), frame, f"the axis of {datum}")
             continue
-        face = (
-            site.spec.spring.face
-            if footing.mount == "spring" and site.spec.spring
-            else site.mounts[footing.mount].face
-        )
-        assert face
-        origin = min((complex(*end) for end in face), key=partial(dot, -footing.along))
+        face = site.face(footing.mount)
+        origin = min(face.start, face.end, key=partial(dot, -footing.along))
         holes = [
             complex(dot(-footing.along, at - origin), kit.z(level)) for at, level in footing.holes
         ]
@@ -244,7 +237,7 @@ def lay_out_planar(spec: Spec, design: Design) -> Layout:
         spec,
         design,
         sizes,
-        named(_toleranced(_with_drilled_holes(arrangement.kit.instances, sizes), tolerances)),
+        named(_toleranced(trial.instances, tolerances)),
         [
             *motion_checks(spec, design),
             *gap_checks(gaps),

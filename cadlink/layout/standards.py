@@ -125,9 +125,13 @@ class BoltSize:
         return f"M{self.diameter:g}"
 
     @property
+    def core(self) -> float:
+        """The diameter of the stress area (ISO 898-1)."""
+        return self.diameter - 0.9382 * self.pitch
+
+    @property
     def stress_area(self) -> float:
-        """ISO 898-1: π/4 · (d − 0.9382·pitch)²."""
-        return 0.7853982 * (self.diameter - 0.9382 * self.pitch) ** 2
+        return 0.7853982 * self.core**2
 
     @property
     def height(self) -> float:

@@ -17,6 +17,7 @@ from cadlink.spec.units import MILLIMETRES
 Rows = list[list[float]]
 CURVE_POINTS = 72  # taken evenly along a curved path
 _STEP = (".step", ".stp")
+_CAD = (".dxf", ".dwg", *_STEP)
 
 
 @contextmanager
@@ -96,7 +97,7 @@ def _drawn(path: Path, part: str, what: str, state: Reading) -> np.ndarray:
 def read_rows(source: str, what: str, state: Reading) -> Rows:
     """In the spec's unit. `what` is poses, points, pairs, polyline or outline."""
     with _opened(source, state) as (path, part):
-        if path.suffix.lower() not in (".dxf", ".dwg", *_STEP):
+        if path.suffix.lower() not in _CAD:
             return read_table(path, part, what, state)
         if what == "pairs" or (path.suffix.lower() in _STEP and what != "outline"):
             raise ValueError(f"cannot give {what}; use a table")
@@ -113,7 +114,7 @@ def read_rows(source: str, what: str, state: Reading) -> Rows:
 def read_areas(source: str, state: Reading) -> list[Rows]:
     """Every area of a layer or a section, as simple outlines."""
     with _opened(source, state) as (path, part):
-        if path.suffix.lower() not in (".dxf", ".dwg", *_STEP):
+        if path.suffix.lower() not in _CAD:
             return [read_table(path, part, "outline", state)]
         from cadlink.spec.chains import without_holes
 

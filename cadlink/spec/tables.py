@@ -1,6 +1,7 @@
 """The spec's tables beside `[task]`: where things may go, what they carry, how they are made."""
 
 import datetime
+from collections.abc import Iterable
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, StrictBool, field_validator, model_validator
@@ -201,3 +202,8 @@ class Drawing(Table):
         if isinstance(value, int | float):
             raise ValueError("is not a date; write one as 2026-01-31")
         return value
+
+
+def named_obstacles(obstacles: Iterable[Obstacle]) -> list[tuple[str, Obstacle]]:
+    """Each with the name by which messages and files call it."""
+    return [(item.name or f"obstacle {number}", item) for number, item in enumerate(obstacles, 1)]

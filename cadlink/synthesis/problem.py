@@ -12,6 +12,7 @@ import shapely
 from cadlink.kinematics.mechanism import Mechanism, PlanarMechanism
 from cadlink.kinematics.plane import Poses, as_points, diameter, wrap
 from cadlink.spec import Spec
+from cadlink.spec.tables import named_obstacles
 from cadlink.synthesis.design import Candidate
 from cadlink.synthesis.regions import Region, pivot_regions
 
@@ -94,8 +95,8 @@ class Problem:
     def obstacles(self) -> list[tuple[str, Any]]:
         """The name and outline of each obstacle that no layer can pass."""
         return [
-            (item.name or f"obstacle {number}", shapely.Polygon(item.outline))
-            for number, item in enumerate(self.spec.obstacles, 1)
+            (name, shapely.Polygon(item.outline))
+            for name, item in named_obstacles(self.spec.obstacles)
             if item.depth is None
         ]
 

@@ -100,7 +100,7 @@ def sheets(layout: Layout, date: datetime.date) -> list[Sheet]:
         ),
     ]
     for number, piece in enumerate(made, 3):
-        printed = layout.sizes.process.name == "print" and piece.material is layout.sizes.material
+        printed = layout.is_printed(piece)
         heading = replace(common, document_type="Part drawing", number=number)
         result.append(
             part_sheet(piece, heading, layout.quantities[piece.name] * linkage_count(spec), printed)

@@ -13,6 +13,7 @@ from cadlink.layout.pieces import Strut
 from cadlink.layout.plan import Layout
 from cadlink.layout.projection import back_to_front
 from cadlink.parts.part import colour
+from cadlink.spec.tables import named_obstacles
 from cadlink.synthesis.design import Design
 from cadlink.synthesis.problem import Problem
 
@@ -145,10 +146,8 @@ def _planar(
         link: np.c_[as_rows(p.rotation), as_rows(p.shift)].round(7).tolist()
         for link, p in poses.items()
     }
-    for number, item in enumerate(spec.obstacles, 1):
-        result.add(
-            shapely.Polygon(item.outline), "obstacle", title=item.name or f"obstacle {number}"
-        )
+    for name, item in named_obstacles(spec.obstacles):
+        result.add(shapely.Polygon(item.outline), "obstacle", title=name)
     if spec.body and spec.body.outline:
         result.add(shapely.Polygon(spec.body.outline), "body", "coupler", spec.body.name)
         result.shown += list(
