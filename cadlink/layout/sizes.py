@@ -103,7 +103,7 @@ def starting_sizes(spec: Spec, longest: float) -> Iterator[Sizes]:
     fixed["pin"] = parts.pin and pin_size(parts.pin, "parts.pin").diameter
     for name, mount in [*vars(spec.mounts).items(), ("spring", spec.spring)]:
         fixed[f"sheet {name}"] = parts.bracket_thickness
-        fixed[f"bolt {name}"] = mount and mount.bolt and float(mount.bolt[1:])
+        fixed[f"bolt {name}"] = float(mount.bolt[1:]) if mount and mount.bolt else None
     base = Sizes(
         MATERIALS[parts.material or ("PLA" if printed else "S355")],
         PRINT if printed else LASER,

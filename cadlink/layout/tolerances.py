@@ -162,7 +162,7 @@ class Errors:
             gaps[source.joint] = gaps[source.joint] + share * source.tolerance * self._gap(source)
         return gaps
 
-    def linear(self, gaps: dict[str, Any]) -> tuple[np.ndarray, np.ndarray]:
+    def linear(self, gaps: dict[str, Any]) -> tuple[Any, Any]:
         x, y, spin = (
             sum(dot(slopes[k], gaps[joint]) for joint, slopes in self.slopes.items())
             for k in range(3)

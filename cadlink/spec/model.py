@@ -134,4 +134,4 @@ class Spec(Table):
         if self.units == "mm":
             return self
         with reading(factor=self.millimetres_per_unit):
-            return Spec(**self.to_dict() | {"units": "mm"})
+            return Spec.model_validate(self.to_dict() | {"units": "mm"})
