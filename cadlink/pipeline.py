@@ -10,16 +10,16 @@ from pathlib import Path
 from cadlink.errors import NoDesign, SpecError
 from cadlink.handoff.analysis import Analysis, analysis
 from cadlink.handoff.folder import write_file
-from cadlink.layout.plan import Layout
-from cadlink.layout.rssr_layout import lay_out_rssr
+from cadlink.layout.arrange.veto import clash
+from cadlink.layout.result import Layout
 from cadlink.layout.sizing import lay_out_planar
-from cadlink.layout.veto import clash
+from cadlink.layout.spatial.lay_out import lay_out_rssr
 from cadlink.product import Product
 from cadlink.spec import Spec
 from cadlink.spec.variants import with_changes
 from cadlink.synthesis.design import Defect, Design, Solutions
-from cadlink.synthesis.relaxing import suggestions
 from cadlink.synthesis.selection import select
+from cadlink.synthesis.suggestions import suggestions
 
 _log = logging.getLogger("cadlink")
 

@@ -11,8 +11,8 @@ from cadlink.errors import OutputError
 from cadlink.handoff.folder import write_folder
 from cadlink.handoff.package import package_files
 from cadlink.handoff.record import record
-from cadlink.layout.checks import Check
-from cadlink.layout.plan import Layout
+from cadlink.layout.model.checks import Check
+from cadlink.layout.result import Layout
 from cadlink.parts.loader import need_cadquery
 from cadlink.parts.part import Part
 from cadlink.synthesis.design import Solutions

@@ -9,7 +9,7 @@ import pytest
 from support.specs import plain_door
 
 import cadlink
-from cadlink.spec.complaints import tables_in
+from cadlink.spec.model.error_messages import tables_in
 from cadlink.spec.templates import templates
 
 ROOT = Path(__file__).parents[1]

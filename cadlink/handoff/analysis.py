@@ -17,10 +17,10 @@ from cadlink.kinematics.forces import CRANK_TORQUE
 from cadlink.kinematics.jet import Jet
 from cadlink.kinematics.mechanism import PlanarMechanism
 from cadlink.kinematics.plane import TURN
-from cadlink.layout.loading import Loading
-from cadlink.layout.plan import Layout
-from cadlink.layout.rssr_layout import rod_force
-from cadlink.layout.spring import COLD, HOT
+from cadlink.layout.components.gas_spring.force import COLD, HOT
+from cadlink.layout.result import Layout
+from cadlink.layout.spatial.lay_out import rod_force
+from cadlink.layout.verify.load_cases import Loading
 from cadlink.spec import Spec
 from cadlink.spec.units import MILLIMETRES
 from cadlink.synthesis.design import Design

@@ -5,8 +5,8 @@ import math
 from typing import Any
 
 from cadlink.handoff.dxf_file import new_document, to_bytes
-from cadlink.layout.outline import Edge
-from cadlink.layout.pieces import Plate
+from cadlink.layout.geometry.outline import Edge
+from cadlink.layout.model.pieces import Plate
 
 
 def add_edge(space: Any, edge: Edge, layer: str = "0") -> None:

@@ -9,10 +9,10 @@ from cadlink.errors import SpecError
 from cadlink.handoff.analysis import analysis
 from cadlink.handoff.parts_list import bom, files_of
 from cadlink.handoff.record import json_bytes, record, source_key
-from cadlink.layout.plan import Layout
+from cadlink.layout.result import Layout
 from cadlink.parts.loader import need_cadquery
 from cadlink.parts.part import Part
-from cadlink.spec.tables import Drawing
+from cadlink.spec.model.tables import Drawing
 from cadlink.synthesis.design import Solutions
 
 

@@ -1,9 +1,9 @@
 """The parts list, and each part's files."""
 
 from cadlink.handoff.spreadsheet import csv_bytes
-from cadlink.layout.loading import linkage_count
-from cadlink.layout.pieces import Piece
-from cadlink.layout.plan import Layout
+from cadlink.layout.model.pieces import Piece
+from cadlink.layout.result import Layout
+from cadlink.layout.verify.load_cases import linkage_count
 
 
 def files_of(piece: Piece, layout: Layout) -> dict[str, str]:

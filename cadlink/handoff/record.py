@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from cadlink.layout.loading import linkage_count
-from cadlink.layout.pieces import Piece
-from cadlink.layout.plan import Layout
-from cadlink.layout.tolerances import Spread
-from cadlink.spec.model import FORMAT, Spec
+from cadlink.layout.model.pieces import Piece
+from cadlink.layout.result import Layout
+from cadlink.layout.verify.load_cases import linkage_count
+from cadlink.layout.verify.tolerances import Spread
+from cadlink.spec.model.spec import FORMAT, Spec
 from cadlink.version import VERSION
 
 

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from cadlink.errors import SpecError
-from cadlink.spec.files import read_text
-from cadlink.spec.model import FORMAT
+from cadlink.spec.model.spec import FORMAT
+from cadlink.spec.readers.files import read_text
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from cadlink.handoff.folder import write_folder
 from cadlink.handoff.package import issue_date
 from cadlink.parts.loader import need_cadquery
 from cadlink.parts.part import Part, piece_of
-from cadlink.spec.tables import Drawing
+from cadlink.spec.model.tables import Drawing
 
 
 def write_parts(parts: Iterable[Part], folder: str | os.PathLike[str]) -> Path:

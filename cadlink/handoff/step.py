@@ -9,7 +9,7 @@ from pathlib import Path
 import cadquery as cq
 
 from cadlink.errors import OutputError
-from cadlink.layout.plan import Layout
+from cadlink.layout.result import Layout
 from cadlink.parts.assembly import assembly, surroundings
 from cadlink.parts.part import Part
 

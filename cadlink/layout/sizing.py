@@ -9,21 +9,21 @@ import numpy as np
 
 from cadlink.errors import NoDesign, SpecError
 from cadlink.kinematics.plane import dot
-from cadlink.layout.arranging import Arrangement, arrange
-from cadlink.layout.checks import Check, motion_checks, worst
-from cadlink.layout.gaps import Gap, gap_checks, least_gaps
-from cadlink.layout.loading import NEAR_DEAD_POINT, Loading, part_masses
-from cadlink.layout.pieces import Instance, Plate, placement, placement_on_face
-from cadlink.layout.plan import Drilling, Layout, named
-from cadlink.layout.shop_rules import shop_checks
-from cadlink.layout.site import Site
-from cadlink.layout.sizes import SERIES, Sizes, starting_sizes
-from cadlink.layout.spring import COLD, HOLDING_FRICTION, HOT, RESERVE
-from cadlink.layout.spring_parts import spring_poses
-from cadlink.layout.standards import at_least
-from cadlink.layout.strength import strength_checks
-from cadlink.layout.tolerances import ToleranceStudy, study
-from cadlink.layout.veto import check_body
+from cadlink.layout.arrange.search import Arrangement, arrange
+from cadlink.layout.arrange.veto import check_body
+from cadlink.layout.components.gas_spring.fitting import spring_poses
+from cadlink.layout.components.gas_spring.force import COLD, HOLDING_FRICTION, HOT, RESERVE
+from cadlink.layout.model.checks import Check, motion_checks, worst
+from cadlink.layout.model.pieces import Instance, Plate, placement, placement_on_face
+from cadlink.layout.model.site import Site
+from cadlink.layout.model.sizes import SERIES, Sizes, starting_sizes
+from cadlink.layout.result import Drilling, Layout, named
+from cadlink.layout.stock.standards import at_least
+from cadlink.layout.verify.gaps import Gap, gap_checks, least_gaps
+from cadlink.layout.verify.load_cases import NEAR_DEAD_POINT, Loading, part_masses
+from cadlink.layout.verify.shop_rules import shop_checks
+from cadlink.layout.verify.strength import strength_checks
+from cadlink.layout.verify.tolerances import ToleranceStudy, study
 from cadlink.spec import Spec
 from cadlink.synthesis.design import Design
 

@@ -6,7 +6,7 @@ import cadquery as cq
 import numpy as np
 from OCP.gp import gp_Trsf
 
-from cadlink.layout.plan import Layout
+from cadlink.layout.result import Layout
 from cadlink.parts.part import Part, colour
 from cadlink.parts.solids import prism
 

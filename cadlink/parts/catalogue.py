@@ -10,15 +10,15 @@ import shapely
 
 from cadlink.errors import SpecError
 from cadlink.kinematics.plane import as_points
-from cadlink.layout import hardware
-from cadlink.layout.brackets import stand
-from cadlink.layout.links import bar
-from cadlink.layout.materials import LASER, MATERIALS, Material
-from cadlink.layout.outline import CentreLine
-from cadlink.layout.routing import smoothed
-from cadlink.layout.site import Face
-from cadlink.layout.sizes import Sizes
-from cadlink.layout.standards import BOLTS, BoltSize
+from cadlink.layout.components import hardware
+from cadlink.layout.components.brackets import stand
+from cadlink.layout.components.flat_parts import bar
+from cadlink.layout.geometry.outline import CentreLine
+from cadlink.layout.geometry.routing import smoothed
+from cadlink.layout.model.site import Face
+from cadlink.layout.model.sizes import Sizes
+from cadlink.layout.stock.materials import LASER, MATERIALS, Material
+from cadlink.layout.stock.standards import BOLTS, BoltSize
 from cadlink.parts.part import Part
 
 

@@ -3,7 +3,7 @@
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from cadlink.layout.pieces import Piece
+from cadlink.layout.model.pieces import Piece
 
 if TYPE_CHECKING:
     import cadquery

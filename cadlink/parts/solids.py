@@ -7,8 +7,8 @@ from functools import singledispatch
 import cadquery as cq
 from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeWire
 
-from cadlink.layout.outline import Outline
-from cadlink.layout.pieces import Bracket, Hole, Piece, Plate, Strut, Turned
+from cadlink.layout.geometry.outline import Outline
+from cadlink.layout.model.pieces import Bracket, Hole, Piece, Plate, Strut, Turned
 
 X, Y, Z = cq.Vector(1, 0, 0), cq.Vector(0, 1, 0), cq.Vector(0, 0, 1)
 

@@ -1,6 +1,6 @@
 """What was asked: validated models, and the readers of the files that they name."""
 
 from cadlink.spec.loading import load
-from cadlink.spec.model import Spec
+from cadlink.spec.model.spec import Spec
 
 __all__ = ["Spec", "load"]

@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from cadlink.errors import SpecError
-from cadlink.spec import bounds
-from cadlink.spec.complaints import suggestion
-from cadlink.spec.fields import reading
-from cadlink.spec.files import read_text
-from cadlink.spec.model import Spec
+from cadlink.spec import size_limits
+from cadlink.spec.model.error_messages import suggestion
+from cadlink.spec.model.fields import reading
+from cadlink.spec.model.spec import Spec
+from cadlink.spec.readers.files import read_text
 from cadlink.spec.templates import templates
 
 
@@ -31,8 +31,8 @@ def locate(source: str | os.PathLike[str]) -> Path:
 def read_tables(path: Path) -> dict[str, Any]:
     try:
         text = read_text(path, any_code_page=True)
-        if text.count("[") > bounds.MOST_SPEC_ROWS:  # counted first, since parsing is slow
-            raise ValueError(f"has more than {bounds.MOST_SPEC_ROWS} points; thin them out")
+        if text.count("[") > size_limits.MOST_SPEC_ROWS:  # counted first, since parsing is slow
+            raise ValueError(f"has more than {size_limits.MOST_SPEC_ROWS} points; thin them out")
         try:
             tables = tomllib.loads(text)
         except tomllib.TOMLDecodeError:

@@ -5,7 +5,7 @@ import shutil
 from pathlib import Path
 
 from cadlink.errors import OutputError, SpecError
-from cadlink.spec.complaints import suggestion
+from cadlink.spec.model.error_messages import suggestion
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 

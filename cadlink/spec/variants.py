@@ -9,11 +9,11 @@ from typing import Any
 from pydantic import BaseModel
 
 from cadlink.errors import SpecError
-from cadlink.spec import bounds
-from cadlink.spec.cells import Cell, Grid, Row, read_grid
-from cadlink.spec.complaints import suggestion, tables_in
-from cadlink.spec.model import Spec
-from cadlink.spec.numerals import decimal_mark, numeral
+from cadlink.spec import size_limits
+from cadlink.spec.model.error_messages import suggestion, tables_in
+from cadlink.spec.model.spec import Spec
+from cadlink.spec.readers.cells import Cell, Grid, Row, read_grid
+from cadlink.spec.readers.numerals import decimal_mark, numeral
 
 _TEXT_KEYS = {
     "name",
@@ -83,8 +83,8 @@ def read_variants(path: Path) -> list[dict[str, Any]]:
                 "needs a header of spec keys, such as name and body.mass, and a row under it"
             )
         header, *rows = rows[start:]
-        if len(rows) > bounds.MOST_VARIANTS:
-            raise ValueError(f"has more than {bounds.MOST_VARIANTS} rows; split it")
+        if len(rows) > size_limits.MOST_VARIANTS:
+            raise ValueError(f"has more than {size_limits.MOST_VARIANTS} rows; split it")
         keys = [_key(cell, header.line) for cell in header.cells]
         if twice := [key for key in keys if keys.count(key) > 1]:
             raise ValueError(f"line {header.line}: the column {twice[0]} stands twice; remove one")

@@ -1,7 +1,7 @@
 """From a task to designs. Each method proposes candidates; one judge accepts them."""
 
 from cadlink.synthesis.design import Design, Solutions
-from cadlink.synthesis.dyads import (
+from cadlink.synthesis.exact.dyads import (
     Dyad,
     burmester_curves,
     burmester_dyads,
@@ -10,7 +10,7 @@ from cadlink.synthesis.dyads import (
     dyad_with_turns,
     pivot_circles,
 )
-from cadlink.synthesis.rates import four_bar_with_rates
+from cadlink.synthesis.exact.rates import four_bar_with_rates
 
 __all__ = [
     "Design",

@@ -9,7 +9,7 @@ import numpy as np
 from cadlink.kinematics import RSSR, InvertedSlider, SliderCrank
 from cadlink.kinematics.mechanism import Mechanism
 from cadlink.kinematics.plane import Poses, as_points
-from cadlink.spec.model import FORMAT, Spec
+from cadlink.spec.model.spec import FORMAT, Spec
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from cadlink.kinematics import Degenerate, FourBar, InvertedSlider, SliderCrank
 from cadlink.kinematics.four_bar import apex
 from cadlink.kinematics.mechanism import PlanarMechanism
 from cadlink.kinematics.plane import TURN, unit
-from cadlink.spec.tasks import Given
+from cadlink.spec.model.tasks import Given
 from cadlink.synthesis.design import Candidate
 from cadlink.synthesis.problem import Findings, Problem, degrees
 

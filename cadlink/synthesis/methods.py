@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 
-from cadlink.synthesis.function import exact_function
+from cadlink.synthesis.exact.function import exact_function
+from cadlink.synthesis.exact.motion import exact_motion, is_pinned
+from cadlink.synthesis.exact.quick_return import quick_return
+from cadlink.synthesis.exact.rates import from_rates
+from cadlink.synthesis.exact.timed_path import exact_timed_path
 from cadlink.synthesis.given import given
-from cadlink.synthesis.motion import exact_motion, is_pinned
 from cadlink.synthesis.problem import Findings, Problem
-from cadlink.synthesis.quick_return import quick_return
-from cadlink.synthesis.rates import from_rates
-from cadlink.synthesis.rssr_function import exact_rssr, fit_rssr
-from cadlink.synthesis.timed_path import exact_timed_path
+from cadlink.synthesis.rssr import exact_rssr, fit_rssr
 
 _CLOSED_FORM = {"given": given, "rates": from_rates, "quick-return": quick_return}
 
@@ -41,7 +41,7 @@ def methods(problem: Problem, fit: bool) -> Iterator[Findings]:
         yield _CLOSED_FORM[problem.kind](problem)
         return
     if problem.task.method == "dissipative":
-        from cadlink.synthesis.dissipative_tasks import dissipative
+        from cadlink.synthesis.fitting.dissipative import dissipative
 
         yield dissipative(problem)
         return
@@ -54,12 +54,12 @@ def methods(problem: Problem, fit: bool) -> Iterator[Findings]:
     if not fit:
         return
     if mechanism == "four-bar":
-        from cadlink.synthesis.fit import fit_four_bar
+        from cadlink.synthesis.fitting.four_bar import fit_four_bar
 
         yield fit_four_bar(problem)
     elif mechanism == "rssr":
         yield fit_rssr(problem)
     else:
-        from cadlink.synthesis.function_fit import fit_slider
+        from cadlink.synthesis.fitting.function import fit_slider
 
         yield fit_slider(problem)

@@ -12,7 +12,7 @@ import shapely
 from cadlink.kinematics.mechanism import Mechanism, PlanarMechanism
 from cadlink.kinematics.plane import Poses, as_points, diameter, wrap
 from cadlink.spec import Spec
-from cadlink.spec.tables import named_obstacles
+from cadlink.spec.model.tables import named_obstacles
 from cadlink.synthesis.design import Candidate
 from cadlink.synthesis.regions import Region, pivot_regions
 

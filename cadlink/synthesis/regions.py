@@ -9,7 +9,7 @@ import shapely
 
 from cadlink.kinematics.plane import as_points, as_rows, unit
 from cadlink.spec import Spec
-from cadlink.spec.tables import Mount, Place
+from cadlink.spec.model.tables import Mount, Place
 
 _GOLDEN = (np.sqrt(5) - 1) / 2
 # In bolt diameters: half a bracket's foot, and its least and greatest stand-off.

@@ -11,10 +11,10 @@ from measuring import median_time, row, timed
 from support.specs import plain_door
 
 import cadlink
-from cadlink.layout.arranging import arrange
-from cadlink.layout.gaps import least_gaps
-from cadlink.layout.site import Site
+from cadlink.layout.arrange.search import arrange
+from cadlink.layout.model.site import Site
 from cadlink.layout.sizing import lay_out_planar
+from cadlink.layout.verify.gaps import least_gaps
 
 
 def process(*arguments):

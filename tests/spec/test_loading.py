@@ -6,7 +6,7 @@ import pytest
 from support.specs import template
 
 import cadlink
-from cadlink.spec import formula
+from cadlink.spec.model import formula
 from cadlink.spec.templates import templates
 
 TASK = '[task]\nkind = "motion"\nposes = [[0, 0, 0], [10, 5, 10], [20, 5, 30]]\n'

@@ -10,10 +10,10 @@ from cadlink.handoff.drawings.figure import Figure, table
 from cadlink.handoff.drawings.lettering import number
 from cadlink.handoff.drawings.sheet import notes, scale_for, scale_name
 from cadlink.handoff.drawings.view import View
-from cadlink.layout.loading import linkage_count
-from cadlink.layout.pieces import Bracket, Instance, Plate, Strut, Turned
-from cadlink.layout.plan import Layout
-from cadlink.layout.projection import back_to_front
+from cadlink.layout.model.pieces import Bracket, Instance, Plate, Strut, Turned
+from cadlink.layout.model.silhouettes import back_to_front
+from cadlink.layout.result import Layout
+from cadlink.layout.verify.load_cases import linkage_count
 
 FRONT = np.eye(4)
 FROM_LEFT = np.array([[0, 0, 1, 0], [0, 1, 0, 0], [-1, 0, 0, 0], [0, 0, 0, 1.0]])

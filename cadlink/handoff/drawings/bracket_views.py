@@ -10,8 +10,8 @@ from cadlink.handoff.drawings.figure import Figure, table
 from cadlink.handoff.drawings.lettering import number
 from cadlink.handoff.drawings.sheet import notes
 from cadlink.handoff.drawings.view import ROW, View
-from cadlink.layout.outline import Edge
-from cadlink.layout.pieces import Bracket
+from cadlink.layout.geometry.outline import Edge
+from cadlink.layout.model.pieces import Bracket
 
 
 def _front(view: View, piece: Bracket) -> None:

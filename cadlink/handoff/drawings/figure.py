@@ -10,7 +10,7 @@ import shapely
 
 from cadlink.handoff.drawings.lettering import HEIGHT, Text, box, width
 from cadlink.kinematics.plane import TURN, as_rows, dot, unit
-from cadlink.layout.outline import Edge
+from cadlink.layout.geometry.outline import Edge
 
 ARROW = 2.5
 BALLOON = 4.0

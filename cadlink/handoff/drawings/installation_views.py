@@ -11,10 +11,10 @@ from cadlink.handoff.drawings.figure import Figure, table
 from cadlink.handoff.drawings.lettering import number
 from cadlink.handoff.drawings.sheet import notes, scale_for, scale_name
 from cadlink.handoff.drawings.view import View
-from cadlink.layout.clearance import Shape
-from cadlink.layout.loading import linkage_count
-from cadlink.layout.plan import Drilling, Layout
-from cadlink.layout.projection import back_to_front
+from cadlink.layout.geometry.clearance import Shape
+from cadlink.layout.model.silhouettes import back_to_front
+from cadlink.layout.result import Drilling, Layout
+from cadlink.layout.verify.load_cases import linkage_count
 
 
 def _moved(area: Any, matrix: np.ndarray) -> Any:

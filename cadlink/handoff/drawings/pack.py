@@ -12,10 +12,10 @@ from cadlink.handoff.drawings.installation_views import envelope, installation_f
 from cadlink.handoff.drawings.plate_views import finishing_notes, plate_figures
 from cadlink.handoff.drawings.sheet import Heading, Sheet, compose, scale_for
 from cadlink.handoff.drawings.turned_views import turned_figures
-from cadlink.layout.loading import linkage_count
-from cadlink.layout.pieces import Bracket, Piece, Plate, Turned
-from cadlink.layout.plan import Layout
-from cadlink.layout.projection import back_to_front
+from cadlink.layout.model.pieces import Bracket, Piece, Plate, Turned
+from cadlink.layout.model.silhouettes import back_to_front
+from cadlink.layout.result import Layout
+from cadlink.layout.verify.load_cases import linkage_count
 
 
 def part_sheet(piece: Piece, heading: Heading, quantity: int = 1, printed: bool = False) -> Sheet:

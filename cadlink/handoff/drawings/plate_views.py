@@ -9,8 +9,8 @@ from cadlink.handoff.drawings.lettering import number
 from cadlink.handoff.drawings.sheet import notes
 from cadlink.handoff.drawings.view import View
 from cadlink.kinematics.plane import unit
-from cadlink.layout.outline import Edge
-from cadlink.layout.pieces import Plate
+from cadlink.layout.geometry.outline import Edge
+from cadlink.layout.model.pieces import Plate
 
 
 def finishing_notes(plate: Plate) -> Iterator[str]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from cadlink.handoff.drawings.figure import Figure, circle
 from cadlink.handoff.drawings.lettering import HEIGHT, Text, width, wrapped
-from cadlink.spec.tables import Drawing
+from cadlink.spec.model.tables import Drawing
 
 PAPERS = {"A4": (297, 210), "A3": (420, 297), "A2": (594, 420), "A1": (841, 594), "A0": (1189, 841)}
 SCALES = (

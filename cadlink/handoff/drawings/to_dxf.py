@@ -19,7 +19,7 @@ from cadlink.handoff.drawings.pens import HATCH_PITCH, PENS
 from cadlink.handoff.drawings.sheet import Sheet
 from cadlink.handoff.dxf_file import new_document, plain, to_bytes
 from cadlink.kinematics.plane import TURN, dot
-from cadlink.layout.outline import Edge
+from cadlink.layout.geometry.outline import Edge
 
 _TYPES = {"linear": 0, "diameter": 3, "radius": 4}
 _OWN_BLOCK, _TEXT_MOVED = 32, 128

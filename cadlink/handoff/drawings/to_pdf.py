@@ -17,7 +17,7 @@ from cadlink.handoff.drawings.lettering import CAP_HEIGHT, font
 from cadlink.handoff.drawings.pens import HATCH_PITCH, PENS
 from cadlink.handoff.drawings.sheet import Sheet
 from cadlink.kinematics.plane import as_rows
-from cadlink.layout.outline import Edge
+from cadlink.layout.geometry.outline import Edge
 
 
 def _trace(path: Any, points: Iterable[complex]) -> None:

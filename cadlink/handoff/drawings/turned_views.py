@@ -8,7 +8,7 @@ from cadlink.handoff.drawings.lettering import number
 from cadlink.handoff.drawings.sheet import notes
 from cadlink.handoff.drawings.view import ROW, View, with_fit
 from cadlink.kinematics.plane import as_rows
-from cadlink.layout.pieces import Pin, Turned
+from cadlink.layout.model.pieces import Pin, Turned
 
 
 def _diameter(view: View, z: float, radius: float, side: str, suffix: str = "") -> None:

@@ -9,9 +9,9 @@ import shapely
 from cadlink.handoff.drawings.figure import Dimension, Figure, circle
 from cadlink.handoff.drawings.lettering import number
 from cadlink.kinematics.plane import as_rows
-from cadlink.layout.outline import Edge, Outline
-from cadlink.layout.pieces import Hole
-from cadlink.layout.standards import deviations
+from cadlink.layout.geometry.outline import Edge, Outline
+from cadlink.layout.model.pieces import Hole
+from cadlink.layout.stock.standards import deviations
 
 ROW = 8.0  # between dimension lines
 

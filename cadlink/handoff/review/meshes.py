@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from cadlink.handoff.review.scene import spring_links
-from cadlink.layout.pieces import Strut
-from cadlink.layout.plan import Layout
+from cadlink.layout.model.pieces import Strut
+from cadlink.layout.result import Layout
 from cadlink.parts.assembly import surroundings
 from cadlink.parts.part import Part, colour
 

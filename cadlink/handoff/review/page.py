@@ -13,8 +13,8 @@ from cadlink.handoff.parts_list import files_of
 from cadlink.handoff.plots import BOX, charts
 from cadlink.handoff.review.reasons import reason_charts
 from cadlink.handoff.review.scene import scene
-from cadlink.layout.loading import linkage_count
-from cadlink.layout.plan import Layout
+from cadlink.layout.result import Layout
+from cadlink.layout.verify.load_cases import linkage_count
 from cadlink.parts.part import Part
 from cadlink.synthesis.design import Design, Solutions
 from cadlink.synthesis.problem import Problem

@@ -11,8 +11,8 @@ from cadlink.handoff.plots import Chart, axes, label, svg
 from cadlink.kinematics import Degenerate, FourBar
 from cadlink.kinematics.plane import TURN
 from cadlink.synthesis.design import Design
-from cadlink.synthesis.dyads import burmester_curves, dyads_with_turns
-from cadlink.synthesis.pivot_map import pivot_map
+from cadlink.synthesis.exact.dyads import burmester_curves, dyads_with_turns
+from cadlink.synthesis.exact.pivot_map import pivot_map
 from cadlink.synthesis.problem import Problem
 
 

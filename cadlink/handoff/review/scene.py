@@ -9,11 +9,11 @@ import shapely
 from cadlink.kinematics import RSSR
 from cadlink.kinematics.mechanism import PlanarMechanism
 from cadlink.kinematics.plane import as_rows
-from cadlink.layout.pieces import Strut
-from cadlink.layout.plan import Layout
-from cadlink.layout.projection import back_to_front
+from cadlink.layout.model.pieces import Strut
+from cadlink.layout.model.silhouettes import back_to_front
+from cadlink.layout.result import Layout
 from cadlink.parts.part import colour
-from cadlink.spec.tables import named_obstacles
+from cadlink.spec.model.tables import named_obstacles
 from cadlink.synthesis.design import Design
 from cadlink.synthesis.problem import Problem
 

@@ -4,8 +4,8 @@ import numpy as np
 import shapely
 
 from cadlink.handoff.review.scene import Scene
-from cadlink.layout.plan import Layout
-from cadlink.layout.projection import back_to_front
+from cadlink.layout.model.silhouettes import back_to_front
+from cadlink.layout.result import Layout
 from cadlink.parts.part import colour
 
 

@@ -1,0 +1,1 @@
+"""The search for shapes, brackets and layers in which nothing meets."""

@@ -1,0 +1,207 @@
+"""Pins, and the small parts that go on them or bolt brackets down."""
+
+import math
+from typing import Any
+
+from cadlink.errors import SpecError
+from cadlink.layout.model.pieces import Hole, Pin, Turned
+from cadlink.layout.stock.materials import BOLT_STEEL, BOUGHT_STEEL, BUSH, PIN_STEEL, Material
+from cadlink.layout.stock.standards import (
+    BOLT_LENGTHS,
+    PINS,
+    BoltSize,
+    PinSize,
+    SpringSize,
+    Washer,
+    at_least,
+)
+
+
+def pin_size(diameter: float, key: str = "diameter") -> PinSize:
+    nearest = min(PINS, key=lambda size: abs(size - diameter))
+    if abs(nearest - diameter) > 0.005 * nearest:
+        sizes = ", ".join(f"{size:g}" for size in PINS)
+        raise SpecError(f"{key}: {diameter:g} mm is not a standard pin; use one of {sizes} mm")
+    return PINS[nearest]
+
+
+def _tube(bore: float, outside: float, length: float, **identity: Any) -> Turned:
+    inner, outer = bore / 2, outside / 2
+    return Turned(profile=((inner, 0), (outer, 0), (outer, length), (inner, length)), **identity)
+
+
+def pin_end(size: PinSize) -> float:
+    """How far a pin runs on beyond the parts that it holds."""
+    return size.groove_width + math.ceil((size.edge + _chamfer(size)) * 2) / 2
+
+
+def _chamfer(size: PinSize) -> float:
+    return at_least((0.2, 0.3, 0.5, 1, 1.5, 2), size.diameter / 20)
+
+
+def pin(size: PinSize, grip: float, tail: float = 0) -> Pin:
+    """With a `tail` beyond its circlip, it is a shaft."""
+    role = "shaft" if tail else "pin"
+    grip = round(grip, 2)
+    shank, head, groove, chamfer = size.diameter / 2, size.head / 2, size.groove / 2, _chamfer(size)
+    beyond, end, top = grip + size.groove_width, grip + pin_end(size) + tail, -size.head_height
+    profile = (
+        *((0, top), (head - chamfer, top), (head, top + chamfer), (head, 0), (shank, 0)),
+        *((shank, grip), (groove, grip), (groove, beyond), (shank, beyond)),
+        *((shank, end - chamfer), (shank - chamfer, end), (0, end)),
+    )
+    return Pin(
+        name=f"{role}-{size.diameter:g}x{grip:g}",
+        kind="pin",
+        material=PIN_STEEL,
+        description=f"Headed {role} Ø{size.diameter:g} f7, grip {grip:g}",
+        profile=profile,
+        size=size,
+        grip=grip,
+        chamfer=chamfer,
+    )
+
+
+def bush_length(size: PinSize, thickness: float) -> float:
+    return max((length for length in size.bush_lengths if length <= thickness), default=thickness)
+
+
+def bush(size: PinSize, thickness: float) -> Turned:
+    assert size.bush
+    length = bush_length(size, thickness)
+    sizes = f"{size.diameter:g}x{size.bush:g}x{length:g}"
+    cut = "" if length in size.bush_lengths else ", faced to length"
+    description = f"Wrapped PTFE bush {sizes.replace('x', '×')}{cut}"
+    identity = {"kind": "bush", "material": BUSH, "description": description, "made": False}
+    return _tube(size.diameter, size.bush, length, name=f"bush-{sizes}", **identity)
+
+
+def spacer(
+    bore: float, outside: float, length: float, material: Material, role: str = "spacer"
+) -> Turned:
+    length = round(max(length, 0.1), 2)
+    return _tube(
+        bore,
+        outside,
+        length,
+        name=f"{role}-{bore:g}x{length:g}",
+        kind="spacer",
+        material=material,
+        description=f"{role.capitalize()} Ø{bore:g}×Ø{outside:g}×{length:g}",
+    )
+
+
+def washer(size: Washer) -> Turned:
+    standard = "ISO 7089" if size.bore < 40 else "ISO 8738"
+    return _tube(
+        size.bore,
+        size.outside,
+        size.thickness,
+        name=f"washer-{size.bore:g}",
+        kind="washer",
+        material=BOUGHT_STEEL,
+        description=f"Washer {standard}, {size.bore:g}×{size.outside:g}×{size.thickness:g}",
+        made=False,
+    )
+
+
+def ring(size: PinSize) -> Turned:
+    nominal = size.diameter if size.diameter >= 3 else size.groove
+    return _tube(
+        size.groove,
+        (size.diameter + 2 * size.ring_room) / 3,
+        size.ring_thickness,
+        name=f"circlip-{size.diameter:g}",
+        kind="ring",
+        material=BOUGHT_STEEL,
+        description=f"Circlip {size.ring_standard}, {nominal:g}×{size.ring_thickness:g}",
+        made=False,
+    )
+
+
+def bolt(size: BoltSize, clamped: float) -> Turned:
+    """A screw for `clamped` of parts and 1.25 diameters of thread in the mount. Its head is up."""
+    length = at_least(BOLT_LENGTHS, clamped + size.washer.thickness + 1.25 * size.diameter)
+    shank, head, top = size.diameter / 2, size.head / 2, size.diameter
+    return Turned(
+        name=f"bolt-{size.name}x{length:g}",
+        kind="bolt",
+        material=BOLT_STEEL,
+        description=f"Socket head screw ISO 4762, {size.name}×{length:g}, 8.8",
+        made=False,
+        profile=((0, -length), (shank, -length), (shank, 0), (head, 0), (head, top), (0, top)),
+        socket=size.key,
+    )
+
+
+def nut(size: BoltSize) -> Turned:
+    return _tube(
+        size.diameter,
+        size.nut / math.cos(math.pi / 6),
+        size.diameter,
+        name=f"nut-{size.name}",
+        kind="nut",
+        material=BOUGHT_STEEL,
+        description=f"Locking nut ISO 10511, {size.name}",
+        made=False,
+        hexagon=size.nut,
+    )
+
+
+def stud_height(size: SpringSize) -> float:
+    """From the plate to the ball's centre: enough for the tube to pass over the plate."""
+    return size.tube / 2 + 3
+
+
+def ball_stud(size: SpringSize, plate: float) -> Turned:
+    length = at_least(BOLT_LENGTHS, plate + 1.25 * size.thread)
+    thread, ball, centre, collar = (
+        size.thread / 2,
+        size.ball / 2,
+        stud_height(size),
+        size.thread * 0.8,
+    )
+    angles = [math.radians(a) for a in range(-50, 90, 20)]
+    round_part = [(ball * math.cos(a), centre + ball * math.sin(a)) for a in angles]
+    neck = round_part[0][0]
+    shank = ((0, -length), (thread, -length), (thread, 0), (collar, 0), (collar, 3), (neck, 3))
+    return Turned(
+        name=f"ball-stud-M{size.thread}x{length:g}",
+        kind="stud",
+        material=BOLT_STEEL,
+        description=(
+            f"Ball stud Ø{size.ball:g}, M{size.thread}×{length:g}, "
+            f"centre {centre:g} above the collar"
+        ),
+        made=False,
+        profile=(*shank, *round_part, (0, centre + ball)),
+    )
+
+
+def boss(
+    name: str, bore: Hole, size: PinSize, screw: BoltSize, flange: float, material: Material
+) -> Turned:
+    """A flange boss for an overhung pin, whose head sits in a recess on the wall's side."""
+    hub, recess, sunk = (
+        size.head / 2 + max(size.diameter / 3, 1.5),
+        size.head / 2 + 0.25,
+        size.head_height + 0.5,
+    )
+    hub = math.ceil(hub)
+    circle = math.ceil(hub + screw.washer.outside / 2 + 0.5)
+    rim = math.ceil(circle + 1.2 * screw.hole)
+    top = math.ceil(max(sunk + 1.5 * size.diameter, flange + screw.height))
+    inner = bore.diameter / 2
+    return Turned(
+        name=name,
+        kind="bracket",
+        material=material,
+        description=f"Flange boss Ø{2 * rim:g}×{top:g}",
+        profile=(
+            *((recess, 0), (rim, 0), (rim, flange), (hub, flange), (hub, top)),
+            *((inner, top), (inner, sunk), (recess, sunk)),
+        ),
+        holes=tuple(Hole(circle * 1j**k, screw.hole, "bolt") for k in range(4)),
+        flange=flange,
+        bore_fit=bore.fit,
+    )

@@ -1,0 +1,1 @@
+"""Outlines, routes and swept clearance in the plane. Nothing here knows a linkage."""

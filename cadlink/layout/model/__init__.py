@@ -1,0 +1,1 @@
+"""The plain data of a layout: its site, sizes, pieces, assembly and checks."""

@@ -1,0 +1,302 @@
+"""Parts as plain data, each in its own frame. Solids, cut files and drawings all read these."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from cadlink.layout.geometry.outline import CentreLine, Outline, Pulley
+from cadlink.layout.stock.materials import Material
+from cadlink.layout.stock.standards import PinSize
+
+
+@dataclass(frozen=True)
+class Hole:
+    centre: complex
+    diameter: float
+    label: str
+    fit: str | None = None  # an ISO 286 class, for a hole that is reamed
+    drilled: bool = False  # too small or too near a bend to be cut with the blank
+
+    @property
+    def allowance(self) -> float:
+        """What the cut file leaves for the reamer, on the diameter."""
+        return min(round(0.02 * self.diameter, 2), 0.3) if self.fit else 0.0
+
+    @property
+    def area(self) -> float:
+        return math.pi * self.diameter**2 / 4
+
+
+@dataclass(frozen=True, kw_only=True)
+class Piece:
+    name: str
+    kind: str
+    material: Material
+    description: str
+    made: bool = True
+    notes: tuple[str, ...] = ()
+
+    @property
+    def volume(self) -> float:
+        raise NotImplementedError
+
+    @property
+    def mass(self) -> float:
+        return self.volume * self.material.density
+
+    @property
+    def blank(self) -> "Plate | None":
+        """The flat part that is cut from sheet, if there is one."""
+        return None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plate(Piece):
+    """A flat part from z = 0 to `thickness`. Its first hole is its datum."""
+
+    outline: Outline
+    thickness: float
+    holes: tuple[Hole, ...]
+    windows: tuple[Outline, ...] = ()
+    slot: Outline | None = None  # a guide, machined to size
+    centre_line: CentreLine | None = None
+    width: float | None = None
+    bend_lines: tuple[tuple[complex, complex], ...] = ()
+    centre_tolerance: float | None = None
+
+    @property
+    def openings(self) -> tuple[Outline, ...]:
+        return (*self.windows, *([self.slot] if self.slot else []))
+
+    @property
+    def volume(self) -> float:
+        removed = sum(item.area for item in self.holes) + sum(item.area for item in self.openings)
+        return (self.outline.area - removed) * self.thickness
+
+    @property
+    def blank(self) -> "Plate":
+        return self
+
+    @cached_property
+    def polygon(self) -> shapely.Polygon:
+        rims = [opening.polygon.exterior for opening in self.openings]
+        rims += [
+            shapely.Point(hole.centre.real, hole.centre.imag).buffer(hole.diameter / 2).exterior
+            for hole in self.holes
+        ]
+        return shapely.Polygon(self.outline.polygon.exterior, rims)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Bracket(Piece):
+    """Bent sheet: a foot on y = 0, centred on x = 0, with one or two cheeks square to z.
+
+    A clevis is symmetric about z = 0. An angle's cheek is centred on z = 0, and its foot runs
+    toward `side`.
+    """
+
+    thickness: float
+    bend_radius: float
+    k_factor: float
+    length: float
+    flat: float  # the foot's flat width, between bends or from the bend to its edge
+    side: int  # 0 for a clevis
+    eye: float  # the cheek's radius about each bore
+    bores: tuple[Hole, ...]
+    bolts: tuple[Hole, ...]  # centres as x + i·z
+    printed: bool = False
+
+    @property
+    def root(self) -> float:
+        """The height at which the bend ends and the cheek begins."""
+        return self.thickness + self.bend_radius
+
+    @property
+    def allowance(self) -> float:
+        return math.pi / 2 * (self.bend_radius + self.k_factor * self.thickness)
+
+    @property
+    def foot_span(self) -> tuple[float, float]:
+        if not self.side:
+            return -self.flat / 2, self.flat / 2
+        near = self.thickness / 2 + self.bend_radius
+        return (near, near + self.flat) if self.side > 0 else (-near - self.flat, -near)
+
+    @property
+    def bends(self) -> list[tuple[float, int]]:
+        """The z at which each bend leaves the foot, and the way in which it goes."""
+        low, high = self.foot_span
+        return [bend for bend in ((low, -1), (high, 1)) if bend[1] != self.side]
+
+    @property
+    def cheek_spans(self) -> list[tuple[float, float]]:
+        ends = [sorted((z + way * self.bend_radius, z + way * self.root)) for z, way in self.bends]
+        return [(low, high) for low, high in ends]
+
+    @property
+    def inside(self) -> float:
+        return self.flat + 2 * self.bend_radius
+
+    @cached_property
+    def cheek(self) -> Outline:
+        """Its pulleys run from the root's right corner, over the top, to its left corner."""
+        half, lowest = self.length / 2, min(bore.centre.imag for bore in self.bores)
+        # A square shoulder gives the press brake something to grip across the whole bend.
+        shoulder = min(self.root + 3 * self.thickness, lowest)
+        corners = [(complex(x, y), 0.0) for x in (half, -half) for y in (self.root, shoulder)]
+        pulleys = Outline.hull(corners + [(bore.centre, self.eye) for bore in self.bores]).pulleys
+        first = pulleys.index(corners[0])
+        return Outline(pulleys[first:] + pulleys[:first])
+
+    @property
+    def height(self) -> float:
+        return max(bore.centre.imag for bore in self.bores) + self.eye
+
+    @property
+    def volume(self) -> float:
+        cheek = self.cheek.area - sum(bore.area for bore in self.bores)
+        bend = math.pi / 2 * (self.bend_radius + self.thickness / 2) * self.length
+        foot = self.flat * self.length - sum(bolt.area for bolt in self.bolts)
+        return (foot + len(self.bends) * (cheek + bend)) * self.thickness
+
+    @cached_property
+    def pattern(self) -> Plate:
+        """The flat pattern, seen from the inside of the bends: x as before, and −z upward."""
+        half, (low, high) = self.length / 2, self.foot_span
+        middle = (low + high) / 2
+        pulleys: list[Pulley] = []
+        holes = [
+            replace(b, centre=complex(b.centre.real, middle - b.centre.imag)) for b in self.bolts
+        ]
+        lines = []
+        for up in (1, -1):
+            edge = up * self.flat / 2
+            if -up == self.side:
+                pulleys += [(complex(x, edge), 0.0) for x in (half, -half)][::up]
+                continue
+
+            def unfold(point: complex, up: int = up, edge: float = edge) -> complex:
+                return complex(point.real, edge + up * (self.allowance + point.imag - self.root))
+
+            cheek = [(unfold(centre), radius) for centre, radius in self.cheek.pulleys]
+            # A root corner that lies in the straight side of the blank is no corner.
+            square = [cheek[1][0].real == half, cheek[-2][0].real == -half]
+            pulleys += cheek[square[0] : len(cheek) - square[1]][::up]
+            holes += [replace(bore, centre=unfold(bore.centre)) for bore in self.bores]
+            line = edge + up * self.allowance / 2
+            lines.append((complex(-half, line), complex(half, line)))
+        return Plate(
+            name=self.name,
+            kind=self.kind,
+            material=self.material,
+            description=self.description,
+            outline=Outline(tuple(pulleys)),
+            thickness=self.thickness,
+            holes=tuple(holes),
+            bend_lines=tuple(lines),
+        )
+
+    @property
+    def blank(self) -> Plate | None:
+        return None if self.printed else self.pattern
+
+
+@dataclass(frozen=True, kw_only=True)
+class Turned(Piece):
+    """A profile of (radius, z), counter-clockwise, revolved about z."""
+
+    profile: tuple[tuple[float, float], ...]
+    holes: tuple[Hole, ...] = ()  # through a flange of thickness `flange`, from z = 0
+    flange: float = 0.0
+    bore_fit: str | None = None
+    hexagon: float | None = None  # the outside is hexagonal, this wide across flats
+    socket: float | None = None  # a hexagon socket in the top, this wide across flats
+
+    @property
+    def radius(self) -> float:
+        return max(r for r, _ in self.profile)
+
+    @property
+    def z_span(self) -> tuple[float, float]:
+        return min(z for _, z in self.profile), max(z for _, z in self.profile)
+
+    @property
+    def volume(self) -> float:
+        pairs = zip(self.profile, self.profile[1:] + self.profile[:1])
+        solid = (
+            math.pi / 3 * sum((z2 - z1) * (r1**2 + r1 * r2 + r2**2) for (r1, z1), (r2, z2) in pairs)
+        )
+        return solid - self.flange * sum(hole.area for hole in self.holes)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Pin(Turned):
+    """Its head is below z = 0; its groove begins at z = `grip`."""
+
+    size: PinSize
+    grip: float
+    chamfer: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Strut(Piece):
+    """A gas spring or a rod end: round along x, with an eye about z at one end or at both."""
+
+    body: tuple[tuple[float, float], ...]  # (diameter, the x at which it ends), from the first eye
+    eyes: tuple[float, ...]
+    eye: float
+    eye_bore: float
+    eye_width: float
+    tapped: tuple[float, float] | None = None  # the diameter and depth of a hole in its end
+
+    @property
+    def stretches(self) -> list[tuple[float, float, float]]:
+        """The diameter, start and end of each round stretch."""
+        ends = [self.eye_bore / 2 + 0.3, *(end for _, end in self.body)]
+        ends[-1] -= ends[0] * (len(self.eyes) > 1)
+        return [(d, start, end) for (d, _), start, end in zip(self.body, ends, ends[1:])]
+
+    @property
+    def volume(self) -> float:
+        body = sum(d**2 * (end - start) for d, start, end in self.stretches)
+        return (
+            math.pi
+            / 4
+            * (body + len(self.eyes) * (self.eye**2 - self.eye_bore**2) * self.eye_width)
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Instance:
+    """A piece in the first position."""
+
+    piece: Piece
+    link: str
+    matrix: np.ndarray  # 4×4, from the piece's frame
+    joint: str = ""
+    name: str = ""
+
+    def in_plane(self, point: complex | np.ndarray) -> np.ndarray:
+        """Where a point of the piece's xy plane is, seen along z."""
+        x, y, _, origin = self.matrix[0] + 1j * self.matrix[1]
+        return np.asarray(origin + np.real(point) * x + np.imag(point) * y)
+
+
+Z_ALONG_X = np.array([[0, 0, 1, 0], [1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 0, 1.0]])
+
+
+def placement(at: complex, z: float, along: complex = 1, up: int = 1) -> np.ndarray:
+    """A frame with x along `along` and its z along the assembly's, or against it for up = −1."""
+    c, s = along.real, along.imag
+    return np.array(
+        [[c, -s * up, 0, at.real], [s, c * up, 0, at.imag], [0, 0, up, z], [0, 0, 0, 1.0]]
+    )
+
+
+def placement_on_face(at: complex, z: float, normal: complex) -> np.ndarray:
+    """A frame whose z points along `normal`, in the plane of motion."""
+    c, s = normal.real, normal.imag
+    return np.array([[-s, 0, c, at.real], [c, 0, s, at.imag], [0, 1, 0, z], [0, 0, 0, 1.0]])

@@ -1,0 +1,92 @@
+"""What a piece looks like from any direction, from its own data and without a solid."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import shapely
+
+from cadlink.layout.model.pieces import Z_ALONG_X, Bracket, Instance, Piece, Plate, Strut, Turned
+
+_ROUND = np.exp(2j * np.pi * np.arange(48) / 48)
+
+
+def _seen(matrix: np.ndarray, points: np.ndarray, z: float | np.ndarray) -> np.ndarray:
+    return np.stack(np.broadcast_arrays(points.real, points.imag, z, 1.0), axis=-1) @ matrix[:2].T
+
+
+def _extruded(
+    polygon: shapely.Polygon, low: float, high: float, matrix: np.ndarray
+) -> Iterator[shapely.Geometry]:
+    def face(z: float) -> shapely.Geometry:
+        return shapely.transform(polygon, lambda xy: _seen(matrix, xy @ np.array([1, 1j]), z))
+
+    facing = abs(matrix[2, 2])
+    if facing > 1 - 1e-9:
+        yield face(low)
+    elif facing < 1e-9:
+        yield shapely.multipoints(shapely.get_coordinates([face(low), face(high)])).convex_hull
+    else:
+        yield from (face(low), face(high))
+        rim = shapely.get_coordinates(polygon.exterior.simplify(0.1)) @ np.array([1, 1j])
+        below, above = _seen(matrix, rim, low), _seen(matrix, rim, high)
+        yield from shapely.convex_hull(
+            shapely.multipoints(np.stack([below[:-1], below[1:], above[:-1], above[1:]], 1))
+        )
+
+
+def _revolved(
+    profile: Sequence[tuple[float, float]], matrix: np.ndarray, round_: np.ndarray = _ROUND
+) -> Iterator[shapely.Geometry]:
+    if abs(matrix[2, 2]) > 1 - 1e-9:
+        yield shapely.Polygon(_seen(matrix, round_ * max(r for r, _ in profile), 0))
+        return
+    for (r1, z1), (r2, z2) in zip(profile, [*profile[1:], profile[0]]):
+        if z2 > z1 and r1 + r2:
+            rings = np.r_[_seen(matrix, round_ * r1, z1), _seen(matrix, round_ * r2, z2)]
+            yield shapely.multipoints(rings).convex_hull
+
+
+def silhouette(piece: Piece, matrix: np.ndarray) -> shapely.Geometry:
+    """The piece placed by `matrix`, seen along z."""
+    if isinstance(piece, Plate):
+        areas = list(_extruded(piece.polygon, 0, piece.thickness, matrix))
+    elif isinstance(piece, Bracket):
+        half, spans = piece.length / 2, piece.cheek_spans
+        low, high = min(piece.foot_span[0], spans[0][0]), max(piece.foot_span[1], spans[-1][1])
+        areas = list(_extruded(shapely.box(-half, 0, half, piece.thickness), low, high, matrix))
+        cheek = piece.cheek.polygon.union(shapely.box(-half, 0, half, piece.root + 1e-6))
+        areas += [area for span in spans for area in _extruded(cheek, *span, matrix)]
+    elif isinstance(piece, Turned):
+        areas = list(_revolved(piece.profile, matrix, _ROUND[::8] if piece.hexagon else _ROUND))
+    else:
+        assert isinstance(piece, Strut)
+        areas = []
+        for diameter, start, end in piece.stretches:
+            areas += _revolved([(diameter / 2, start), (diameter / 2, end)], matrix @ Z_ALONG_X)
+        for x in piece.eyes:
+            eye = shapely.Point(x, 0).buffer(piece.eye / 2)
+            areas += _extruded(eye, -piece.eye_width / 2, piece.eye_width / 2, matrix)
+    return shapely.union_all([area for area in areas if area.area > 1e-9], grid_size=1e-4)
+
+
+def back_to_front(
+    instances: Sequence[Instance], view: np.ndarray
+) -> list[tuple[Instance, shapely.Geometry]]:
+    """Each instance's silhouette, in the order in which to paint them."""
+
+    def nearness(instance: Instance) -> float:
+        piece = instance.piece
+        if isinstance(piece, Bracket):
+            ends = [piece.cheek_spans[0][0], piece.cheek_spans[-1][1]]
+        else:
+            ends = (
+                list(piece.z_span)
+                if isinstance(piece, Turned)
+                else [0, getattr(piece, "thickness", 0)]
+            )
+        return max(float((view @ instance.matrix)[2] @ [0, 0, z, 1]) for z in ends)
+
+    return [
+        (item, silhouette(item.piece, view @ item.matrix))
+        for item in sorted(instances, key=nearness)
+    ]

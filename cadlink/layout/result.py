@@ -1,0 +1,137 @@
+"""The finished layout: every dimension that solids, files and pages read."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from cadlink.layout.arrange.search import Arrangement
+from cadlink.layout.model.checks import Check
+from cadlink.layout.model.pieces import Instance, Piece
+from cadlink.layout.model.sizes import Sizes
+from cadlink.layout.stock.materials import PRINT
+from cadlink.layout.verify.gaps import Gap
+from cadlink.layout.verify.load_cases import Loading
+from cadlink.layout.verify.tolerances import ToleranceStudy
+from cadlink.spec import Spec
+from cadlink.spec.model.tables import named_obstacles
+from cadlink.synthesis.design import Design
+
+
+@dataclass(frozen=True)
+class Drilling:
+    """The tapped holes that a mount needs. `frame` has the mount's surface as its xy plane."""
+
+    mount: str
+    thread: float
+    holes: tuple[complex, ...]
+    frame: np.ndarray
+    datum: str
+
+    @property
+    def places(self) -> np.ndarray:
+        return np.array([self.frame @ [hole.real, hole.imag, 0, 1] for hole in self.holes])[:, :3]
+
+
+@dataclass(frozen=True)
+class Layout:
+    spec: Spec  # in millimetres
+    design: Design
+    sizes: Sizes
+    instances: list[Instance]
+    checks: list[Check]
+    # For some turns: each link's 4×4 displacement from the first position, one for each turn.
+    motion: Callable[[np.ndarray], dict[str, np.ndarray]]
+    gaps: list[Gap] = field(default_factory=list)
+    notes: tuple[str, ...] = ()
+    drillings: list[Drilling] = field(default_factory=list)
+    axes: dict[str, np.ndarray] = field(
+        default_factory=dict
+    )  # a 4×4 frame on each joint, z its axis
+    # The rest is of planar mechanisms only.
+    arrangement: Arrangement | None = None
+    loading: Loading | None = None
+    tolerances: ToleranceStudy | None = None
+
+    @cached_property
+    def pieces(self) -> dict[str, Piece]:
+        """By name: made parts first, links first among them."""
+        pieces = {instance.piece.name: instance.piece for instance in self.instances}
+        order = {"link": 0, "bracket": 1, "pin": 2}
+        return dict(
+            sorted(
+                pieces.items(),
+                key=lambda item: (not item[1].made, order.get(item[1].kind, 3), item[1].kind),
+            )
+        )
+
+    @cached_property
+    def quantities(self) -> Counter[str]:
+        return Counter(instance.piece.name for instance in self.instances)
+
+    @property
+    def mass(self) -> float:
+        return sum(instance.piece.mass for instance in self.instances)
+
+    @cached_property
+    def depth(self) -> tuple[float, float]:
+        """The z from and to which a planar linkage's parts reach."""
+        assert self.arrangement
+        kit = self.arrangement.kit
+        return min(kit.z(p.low) for p in kit.prisms), max(kit.z(p.high) for p in kit.prisms)
+
+    def surroundings(self) -> Iterator[tuple[str, str, Any, float, float]]:
+        """Name, link, outline and z range of the body and each obstacle, cut to the linkage's
+        depth.
+        """
+        if not self.arrangement:
+            return
+        (low, high), body = self.depth, self.spec.body
+        margin = 0.1 * (high - low)
+        if body and body.outline:
+            beside = self.arrangement.scheme.site.body_is_beside
+            start = self.arrangement.kit.heights["body"] if beside else low - margin
+            yield (
+                body.name,
+                "coupler",
+                body.outline,
+                start,
+                max(start, high) + margin * (1 + beside),
+            )
+        for name, item in named_obstacles(self.spec.obstacles):
+            yield (
+                name,
+                "frame",
+                item.outline,
+                *(item.depth or (low - margin, high + margin)),
+            )
+
+    def is_printed(self, piece: Piece) -> bool:
+        """Pins and bought parts are steel in either process."""
+        return self.sizes.process is PRINT and piece.material is self.sizes.material
+
+    @property
+    def failed(self) -> list[Check]:
+        return [check for check in self.checks if not check.passed]
+
+
+def named(instances: Iterable[Instance]) -> list[Instance]:
+    """Number the instances, and make sure that one name never stands for two different pieces."""
+    variants: dict[str, list[Piece]] = {}
+    counts, result = Counter[str](), []
+    for instance in instances:
+        known = variants.setdefault(instance.piece.name, [])
+        if instance.piece not in known:
+            known.append(instance.piece)
+        index = known.index(instance.piece)
+        piece = (
+            replace(instance.piece, name=f"{instance.piece.name}{chr(97 + index)}")
+            if index
+            else instance.piece
+        )
+        counts[piece.name] += 1
+        result.append(replace(instance, piece=piece, name=f"{piece.name}-{counts[piece.name]}"))
+    return result

@@ -1,0 +1,1 @@
+"""The RSSR, whose parts move in space."""

@@ -1,0 +1,264 @@
+"""Lay out an RSSR: sizes, the side of each lever, rod-end swivel, clearance in space, strength."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+
+from cadlink.errors import NoDesign, SpecError
+from cadlink.kinematics import RSSR
+from cadlink.kinematics.plane import dot
+from cadlink.layout.model.assembly import Kit
+from cadlink.layout.model.checks import Check, motion_checks, worst
+from cadlink.layout.model.pieces import Z_ALONG_X, Instance, placement, placement_on_face
+from cadlink.layout.model.sizes import Sizes, starting_sizes
+from cadlink.layout.result import Drilling, Layout, named
+from cadlink.layout.spatial import parts as rssr_parts
+from cadlink.layout.spatial.clearance import Block, gaps_in_space
+from cadlink.layout.stock.materials import BOLT_STEEL, PIN_STEEL
+from cadlink.layout.stock.standards import BOLTS, PINS, BoltSize, at_least
+from cadlink.layout.verify import stresses
+from cadlink.layout.verify.gaps import gap_checks
+from cadlink.layout.verify.shop_rules import shop_checks
+from cadlink.spec import Spec
+from cadlink.synthesis.design import Design
+
+BOND_SHEAR = 10.0  # MPa; about half of what retaining compounds claim
+
+
+def _unit(vectors: np.ndarray) -> np.ndarray:
+    return vectors / np.linalg.norm(vectors, axis=-1, keepdims=True)
+
+
+def _frames(origin: np.ndarray, x: np.ndarray, z: np.ndarray) -> np.ndarray:
+    frames = np.zeros((*np.shape(origin)[:-1], 4, 4))
+    frames[..., :3, :] = np.stack(np.broadcast_arrays(x, np.cross(z, x), z, origin), axis=-1)
+    frames[..., 3, 3] = 1
+    return frames
+
+
+class _Motion:
+    """Shaft frames (x along the common normal), and the rod's frame as it splits the twist."""
+
+    def __init__(self, design: Design) -> None:
+        mechanism = design.mechanism
+        assert isinstance(mechanism, RSSR)
+        self.mechanism, self.turns = mechanism, np.linspace(design.start, design.travel, 181)
+        self.shafts, self.balls = {}, {}
+        for link, axis, ball in (
+            ("crank", mechanism.input, mechanism.A),
+            ("rocker", mechanism.output_axis, mechanism.B),
+        ):
+            centre, arm, _ = axis.circle_of(ball)
+            frame = self.shafts[link] = _frames(
+                centre, np.array([1.0, 0, 0]), np.array(axis.direction)
+            )
+            self.balls[link] = complex(*arm @ frame[:3, :2])
+        _, _, _, twist = self._rod(self.turns)
+        self.twist = (twist.min() + twist.max()) / 2
+
+    def _rod(self, turns: np.ndarray) -> tuple[np.ndarray, ...]:
+        a, b = self.mechanism.balls(np.r_[0, turns])
+        along = _unit(b - a)
+        first, second = (
+            _unit(f[:3, 2] - along * (along @ f[:3, 2])[:, None]) for f in self.shafts.values()
+        )
+        twist = np.unwrap(
+            np.arctan2((np.cross(first, second) * along).sum(1), (first * second).sum(1))
+        )
+        return a[1:], along[1:], first[1:], twist[1:]
+
+    def rod(self, turns: np.ndarray) -> np.ndarray:
+        a, along, first, twist = self._rod(turns)
+        spin = (twist - self.twist)[:, None] / 2
+        return _frames(a, along, first * np.cos(spin) + np.cross(along, first) * np.sin(spin))
+
+    @property
+    def far_end(self) -> np.ndarray:
+        """The second rod end's frame in the rod's."""
+        z = np.array([0, -math.sin(self.twist), math.cos(self.twist)])
+        return _frames(
+            np.array([self.mechanism.lengths["coupler"], 0, 0]), np.array([-1.0, 0, 0]), z
+        )
+
+    def __call__(self, turns: np.ndarray) -> dict[str, np.ndarray]:
+        motion = {"frame": np.tile(np.eye(4), (len(turns), 1, 1))}
+        for (link, frame), angles in zip(
+            self.shafts.items(), (turns, self.mechanism.output(turns))
+        ):
+            spins = np.array([placement(0j, 0, np.exp(1j * angle)) for angle in angles])
+            motion[link] = frame @ spins @ np.linalg.inv(frame)
+        return motion | {"coupler": self.rod(turns) @ np.linalg.inv(self.rod(np.zeros(1))[0])}
+
+    def swivel_checks(self, limit: float) -> Iterator[Check]:
+        rod = self.rod(self.turns)
+        for joint, housing, shaft in zip("AB", (rod, rod @ self.far_end), self.shafts.values()):
+            tilt = np.degrees(np.arccos(np.minimum(abs(housing[:, :3, 2] @ shaft[:3, 2]), 1)))
+            yield worst(f"rod end {joint} swivel", tilt, self.turns, limit, "°")
+
+
+def rod_force(spec: Spec, mechanism: RSSR, turns: np.ndarray) -> np.ndarray:
+    """In newtons, for the spec's output torque: T / (rocker · sin μ)."""
+    return (
+        1000
+        * abs(spec.loads.output_torque)
+        / (mechanism.lengths["rocker"] * np.sin(mechanism.transmission(turns)))
+    )
+
+
+def _strength(
+    spec: Spec, motion: _Motion, sizes: Sizes, screw: BoltSize, lift: float
+) -> Iterator[Check]:
+    turns, lengths = motion.turns, motion.mechanism.lengths
+    force = spec.loads.safety_factor * rod_force(spec, motion.mechanism, turns)
+    d, t, w = sizes.pin.diameter, sizes.thickness, sizes.width
+    arm = rssr_parts.BALL_FACE * screw.diameter + lift
+    lever, overhang = max(lengths["crank"], lengths["rocker"]), arm + t + 2 * screw.diameter + 5
+    yield worst(
+        "ball bolt bending",
+        stresses.pin_bending(force * arm, screw.diameter),
+        turns,
+        0.8 * BOLT_STEEL.yield_strength,
+        "MPa",
+    )
+    critical = (
+        math.pi**3
+        * PIN_STEEL.modulus
+        * (screw.diameter - screw.pitch) ** 4
+        / 64
+        / lengths["coupler"] ** 2
+    )
+    yield worst("rod buckling", force, turns, critical / 2, "N")
+    # The rod may pull up to 25° out of the lever's plane, and twists it by its offset.
+    bending = stresses.bar_stress(force * lever, force, w, t) + stresses.strip_bending(
+        force * (0.43 * lever + arm), w, t
+    )
+    yield worst("lever bending", bending, turns, sizes.material.strength(t), "MPa")
+    yield worst(
+        "lever bond shear", 2 * force * lever / (math.pi * d**2 * t), turns, BOND_SHEAR, "MPa"
+    )
+    shaft = stresses.pin_bending(force * math.hypot(overhang + 0.43 * lever, 0.87 * lever), d)
+    yield worst("shaft bending with torsion", shaft, turns, 0.8 * PIN_STEEL.yield_strength, "MPa")
+
+
+def _in_size(spec: Spec, design: Design, motion: _Motion, sizes: Sizes) -> Layout:
+    screw = BOLTS[at_least(tuple(BOLTS), min(0.7 * sizes.pin.diameter, 30))]
+    d, centres = screw.diameter, design.mechanism.lengths["coupler"]
+    if centres < (2 * rssr_parts.SHANK_END + 1) * d:
+        raise NoDesign(f"the rod is {centres:.1f} mm long, too short for two {screw.name} rod ends")
+    rod = motion.rod(np.zeros(1))[0]
+    tie = rssr_parts.tie_rod(screw, centres)
+    on_rod = [
+        Instance(rssr_parts.rod_end(screw), "coupler", rod),
+        Instance(rssr_parts.rod_end(screw), "coupler", rod @ motion.far_end),
+        Instance(tie, "coupler", rod @ placement((centres - tie.z_span[1]) / 2, 0) @ Z_ALONG_X),
+    ]
+    middle = rod @ placement(centres / 2, 0) @ Z_ALONG_X
+    rod_blocks = [
+        Block(
+            "the rod", "coupler", middle, (0, 0, centres / 2 - 2.8 * d), 0.8 * d, frozenset(["rod"])
+        )
+    ]
+    for joint, end in zip("AB", on_rod):
+        half = 0, 0, rssr_parts.HOUSING_WIDTH * d / 2
+        rod_blocks.append(
+            Block(
+                f"rod end {joint}", "coupler", end.matrix, half, 1.5 * d, frozenset(["rod", joint])
+            )
+        )
+
+    moves, needed = motion(motion.turns), spec.limits.clearance or sizes.gap
+    x = np.r_[tuple(ball[:, 0] for ball in motion.mechanism.balls(motion.turns))]
+    shaft_x = [frame[0, 3] for frame in motion.shafts.values()]
+    margin, least = max(sizes.width / 2, 1.5 * d) + needed + 1, 5 * sizes.pin.diameter
+    low, high = (
+        min(x.min() - margin, min(shaft_x) - least),
+        max(x.max() + margin, max(shaft_x) + least),
+    )
+    walls = (low, high) if shaft_x[0] <= shaft_x[1] else (high, low)
+
+    best: Layout | None = None
+    for lift, sides in product((0, d, 3 * d), product((1, -1), repeat=2)):
+        instances, blocks, drillings = list(on_rod), list(rod_blocks), []
+        axes: dict[str, np.ndarray] = {}
+        for (link, frame), wall, side in zip(motion.shafts.items(), walls, sides):
+            kit, wall = Kit(), math.copysign(math.ceil(abs(wall - frame[0, 3])), wall - frame[0, 3])
+            stood = rssr_parts.gather_shaft(
+                kit, sizes, screw, link, motion.balls[link], wall, side, lift
+            )
+            instances += [replace(item, matrix=frame @ item.matrix) for item in kit.instances]
+            blocks += [Block.around(prism, kit, frame) for prism in kit.prisms]
+            holes = [
+                complex(dot(-stood.along, at - stood.origin), kit.z(z))
+                for at, z in kit.footings[0].holes
+            ]
+            surface = frame @ placement_on_face(stood.origin, 0, 1j * stood.along)
+            datum = "the foot of the perpendicular from the centre of the ball's circle"
+            drillings.append(
+                Drilling(stood.mount, stood.screw.diameter, tuple(holes), surface, datum)
+            )
+            axes |= {stood.mount: frame, stood.mount[0]: frame @ placement(motion.balls[link], 0)}
+        gaps = sorted(gaps_in_space(blocks, motion.turns, moves, needed), key=lambda gap: gap.gap)
+        instances = named(instances)
+        checks = [
+            *motion_checks(spec, design),
+            *gap_checks(gaps),
+            *motion.swivel_checks(spec.limits.swivel),
+            *_strength(spec, motion, sizes, screw, lift),
+        ]
+        checks += shop_checks({item.piece.name: item.piece for item in instances}.values(), sizes)
+        layout = Layout(
+            spec, design, sizes, instances, checks, motion, gaps[:12], (), drillings, axes
+        )
+        if gaps[0].gap >= needed:
+            return layout
+        best = layout if best is None or gaps[0].gap > best.gaps[0].gap else best
+    assert best
+    gap = best.gaps[0]
+    raise NoDesign(
+        f"{gap.one} comes within {max(gap.gap, 0):.1f} mm of {gap.other} at "
+        f"a crank turn of {math.degrees(gap.turn):.1f}°"
+    )
+
+
+def lay_out_rssr(spec: Spec, design: Design) -> Layout:
+    planar: dict[str, object] = {
+        "body": spec.body,
+        "obstacles": spec.obstacles,
+        "spring": spec.spring,
+        "mounts": any(vars(spec.mounts).values()),
+    }
+    planar |= {"loads.forces": spec.loads.forces, "loads.abuse": spec.loads.abuse}
+    if unused := [key for key, value in planar.items() if value]:
+        raise SpecError(
+            f"{unused[0]}: is for planar mechanisms, and cannot be checked on an rssr; remove it"
+        )
+    motion, lengths = _Motion(design), design.mechanism.lengths
+    ladder = list(starting_sizes(spec, 2.5 * max(lengths.values())))
+
+    def sturdy(sizes: Sizes, pin: float) -> Sizes:
+        return sizes.raised("pin", pin).raised("thickness", 0.75 * pin)
+
+    larger = [sturdy(ladder[0], pin) for pin in PINS if pin >= ladder[0].pin.diameter]
+    weak, refusal = None, NoDesign()
+    for sizes in larger:
+        try:
+            layout = _in_size(spec, design, motion, sizes)
+        except NoDesign as error:
+            refusal = error
+            break
+        if all("swivel" in check.name for check in layout.failed):
+            return layout
+        weak = layout
+        if "pin" in sizes.fixed:
+            break
+    for sizes in [] if weak else ladder[1:]:
+        try:
+            return _in_size(spec, design, motion, sturdy(sizes, sizes.pin.diameter))
+        except NoDesign as error:
+            refusal = error
+    if weak:
+        return weak
+    raise refusal

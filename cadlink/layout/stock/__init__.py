@@ -1,0 +1,1 @@
+"""What can be bought: standard sizes, materials and processes."""

@@ -1,0 +1,1 @@
+"""Does it hold, fit and meet its targets once made?"""

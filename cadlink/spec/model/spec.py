@@ -1,0 +1,139 @@
+"""The whole spec."""
+
+import re
+from typing import Annotated, Any, Literal, Self
+
+import tomli_w
+from pydantic import Field, PrivateAttr, ValidationError, field_validator, model_validator
+
+from cadlink.errors import SpecError
+from cadlink.spec import size_limits
+from cadlink.spec.model.error_messages import explain
+from cadlink.spec.model.fields import Count, Table, Text, Unit, current_reading, reading
+from cadlink.spec.model.tables import (
+    Body,
+    Drawing,
+    Limits,
+    Loads,
+    Mounts,
+    Obstacle,
+    Parts,
+    Pivots,
+    Ranking,
+    Spring,
+)
+from cadlink.spec.model.tasks import Task
+from cadlink.spec.model.unit_check import size_warnings
+from cadlink.spec.units import MILLIMETRES, unit_named
+
+FORMAT = 1
+
+
+class Spec(Table):
+    """What was asked, in the user's unit and degrees. Each table may be given as a dict."""
+
+    format: Literal[1] = 1
+    name: Text = "linkage"
+    units: Unit = "mm"
+    cad_units: Unit | None = None
+    seed: Annotated[int, Field(strict=True, ge=0)] = 0
+    design: Count | None = None
+    task: Task
+    pivots: Pivots = Field(default_factory=Pivots)
+    limits: Limits = Field(default_factory=Limits)
+    ranking: Ranking = Field(default_factory=Ranking)
+    body: Body | None = None
+    obstacles: Annotated[tuple[Obstacle, ...], Field(max_length=size_limits.MOST_OBSTACLES)] = ()
+    mounts: Mounts = Field(default_factory=Mounts)
+    parts: Parts = Field(default_factory=Parts)
+    loads: Loads = Field(default_factory=Loads)
+    spring: Spring | None = None
+    drawing: Drawing = Field(default_factory=Drawing)
+
+    _warnings: tuple[str, ...] = PrivateAttr(default=())
+
+    @field_validator("format", mode="before")
+    @classmethod
+    def _known_format(cls, value: Any) -> Any:
+        if isinstance(value, int) and value > FORMAT:
+            raise ValueError(f"format {value} is newer than this cadlink reads; upgrade cadlink")
+        return value
+
+    @field_validator("obstacles", mode="before")
+    @classmethod
+    def _one_obstacle_an_area(cls, value: Any) -> Any:
+        """A layer or a section may hold several areas."""
+        if not isinstance(value, list | tuple) or len(value) > size_limits.MOST_OBSTACLES:
+            return value
+        items = []
+        for item in value:
+            if isinstance(item, dict) and isinstance(item.get("outline"), str):
+                from cadlink.spec.readers.sources import (
+                    read_areas,  # the file readers are slow to import
+                )
+
+                items += [
+                    item | {"outline": area}
+                    for area in read_areas(item["outline"], current_reading())
+                ]
+            else:
+                items.append(item)
+        return items
+
+    @model_validator(mode="after")
+    def _tables_agree(self) -> Self:
+        if self.task.kind not in ("motion", "path") and any(vars(self.pivots).values()):
+            raise ValueError(f"pivots: a {self.task.kind} task places its own; remove [pivots]")
+        if sum(len(item.outline) for item in self.obstacles) > size_limits.MOST_OBSTACLE_VERTICES:
+            raise ValueError(
+                f"obstacles: more than {size_limits.MOST_OBSTACLE_VERTICES} "
+                "corners in all; simplify them"
+            )
+        return self
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _read_in_its_unit(cls, data: Any, handler: Any) -> Any:
+        keys = data if isinstance(data, dict) else {}
+        spelt = {key: unit_named(str(keys.get(key))) for key in ("units", "cad_units")}
+        data = keys | {key: unit for key, unit in spelt.items() if unit} if keys else data
+        with reading(
+            unit=spelt["units"] or "mm",
+            cad_unit=spelt["cad_units"],
+            imported=[],
+            warnings=[],
+        ) as state:
+            try:
+                spec = handler(data)
+            except ValidationError as error:
+                raise SpecError(explain(error, cls)) from None
+        if state.imported and not state.cad_unit:
+            state.warnings.extend(size_warnings(spec, state.imported))
+        spec._warnings = tuple(state.warnings) or spec._warnings
+        return spec
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Doubts that arose while the files it names were read."""
+        return self._warnings
+
+    @property
+    def millimetres_per_unit(self) -> float:
+        return MILLIMETRES[self.units]
+
+    def to_dict(self) -> dict[str, Any]:
+        """What differs from the defaults, with files inlined."""
+        head = {"format": FORMAT, "name": self.name, "units": self.units}
+        return head | self.model_dump(exclude_defaults=True, exclude_none=True)
+
+    def to_toml(self) -> str:
+        text = tomli_w.dumps(self.to_dict())
+        # A point goes on one line. Text cannot match, since it holds no line break.
+        rows = r"\[\n((?: +[-\d][\d.e+-]*,\n){1,3}) *\]"
+        return re.sub(rows, lambda found: f"[{' '.join(found[1].split())[:-1]}]", text)
+
+    def in_millimetres(self) -> "Spec":
+        if self.units == "mm":
+            return self
+        with reading(factor=self.millimetres_per_unit):
+            return Spec.model_validate(self.to_dict() | {"units": "mm"})

@@ -1,0 +1,209 @@
+"""The spec's tables beside `[task]`: where things may go, what they carry, how they are made."""
+
+import datetime
+from collections.abc import Iterable
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, StrictBool, field_validator, model_validator
+
+from cadlink.spec.model.fields import (
+    Count,
+    Face,
+    Gap,
+    NotNegative,
+    Number,
+    Point,
+    Polygon,
+    Polyline,
+    Positive,
+    Range,
+    Size,
+    Table,
+    Text,
+    Vector,
+    Waypoints,
+)
+
+Bolt = Literal["M3", "M4", "M5", "M6", "M8", "M10", "M12", "M16", "M20", "M24", "M30"]
+MaterialName = Literal["S235", "S355", "S700", "1.4301", "5754", "6082", "PLA", "PETG", "PA12"]
+
+
+class Place(Table):
+    """Where a pivot may be."""
+
+    at: Point | None = None
+    along: Polyline | None = None
+    within: Polygon | None = None
+
+    @model_validator(mode="after")
+    def _exactly_one(self) -> Self:
+        if [self.at, self.along, self.within].count(None) != 2:
+            raise ValueError("give exactly one of at, along and within")
+        return self
+
+
+class Pivots(Table):
+    A0: Place | None = None
+    B0: Place | None = None
+    A: Place | None = None
+    B: Place | None = None
+
+    @model_validator(mode="after")
+    def _apart(self) -> Self:
+        for one, other in (("A0", "B0"), ("A", "B"), ("A0", "A"), ("B0", "B")):
+            first, second = getattr(self, one), getattr(self, other)
+            if first and second and first.at and first.at == second.at:
+                raise ValueError(f"{one} and {other} coincide; move one of them")
+        return self
+
+
+class Limits(Table):
+    transmission_angle: Annotated[NotNegative, Field(lt=90)] | None = None
+    link_length: Range | None = None
+    full_turn: StrictBool = False
+    clearance: Gap | None = None
+    hand_force: Positive | None = None
+    swivel: Annotated[Positive, Field(le=25)] = 25.0
+
+    @field_validator("link_length")
+    @classmethod
+    def _not_negative(cls, value: tuple[float, float] | None) -> tuple[float, float] | None:
+        if value and value[0] < 0:
+            raise ValueError("a length cannot be negative; start the range at 0 or more")
+        return value
+
+
+class Ranking(Table):
+    accuracy: NotNegative = 10.0
+    transmission_angle: NotNegative = 1.0
+    compactness: NotNegative = 0.3
+    edge_distance: NotNegative = 0.05
+
+
+class Body(Table):
+    name: Text = "body"
+    outline: Polygon | None = None
+    mass: NotNegative = 0.0
+    centre_of_mass: Point | None = None
+    linkages: Annotated[Count, Field(le=100)] = 1
+
+
+class Obstacle(Table):
+    name: Text | None = None
+    outline: Polygon
+    depth: Range | None = None
+
+
+class Mount(Table):
+    """What a pivot's bracket bolts to: a face seen edge-on, or a wall parallel to the motion."""
+
+    face: Face | None = None
+    wall: StrictBool = False
+    bolt: Bolt | None = None
+    bracket: Literal["clevis", "angle"] | None = None
+    stand_off: Range | None = None
+
+    @model_validator(mode="after")
+    def _face_or_wall(self) -> Self:
+        if (self.face is not None) == self.wall:
+            raise ValueError("give either face = [[x, y], [x, y]] or wall = true")
+        if self.wall and (self.bracket or self.stand_off):
+            raise ValueError("bracket and stand_off belong to a face; remove them")
+        if self.stand_off and self.stand_off[0] <= 0:
+            raise ValueError("stand_off is a distance from the face; start it above 0")
+        return self
+
+
+class Mounts(Table):
+    A0: Mount | None = None
+    B0: Mount | None = None
+    A: Mount | None = None
+    B: Mount | None = None
+
+
+class Routes(Table):
+    crank: Waypoints | None = None
+    rocker: Waypoints | None = None
+
+
+class Parts(Table):
+    process: Literal["laser", "print"] = "laser"
+    material: MaterialName | None = None
+    pin: Size | None = None
+    thickness: Size | None = None
+    width: Size | None = None
+    bracket_thickness: Size | None = None
+    k_factor: Annotated[Number, Field(ge=0.25, le=0.5)] = 0.4
+    waypoints: Routes = Field(default_factory=Routes)
+    stop: StrictBool | None = None
+    link_tolerance: Size | None = None
+    mounting_tolerance: Gap | None = None
+
+    @model_validator(mode="after")
+    def _material_suits_process(self) -> Self:
+        printed = self.material in ("PLA", "PETG", "PA12")
+        if self.material and printed != (self.process == "print"):
+            process = "print" if printed else "laser"
+            raise ValueError(
+                f'{self.material} does not suit the process; set process = "{process}"'
+            )
+        return self
+
+
+class Force(Table):
+    force: Vector
+    at: Point | None = None
+    link: Literal["crank", "coupler", "rocker", "slider"] = "coupler"
+
+
+class Loads(Table):
+    gravity: Vector = (0.0, -9.80665)
+    speed: Number | None = None
+    acceleration: Number = 0.0
+    forces: Annotated[tuple[Force, ...], Field(max_length=100)] = ()
+    output_torque: Number = 0.0
+    handle: Point | None = None
+    abuse: Force | None = None
+    safety_factor: Annotated[Number, Field(ge=1)] = 1.5
+
+
+class Spring(Table):
+    """A gas spring on each linkage: to be found, or given and checked."""
+
+    face: Face
+    link: Literal["crank", "rocker"] | None = None
+    fixed_end: Point | None = None
+    moving_end: Point | None = None
+    force: Positive | None = None
+    stroke: Size | None = None
+    extended: Size | None = None
+    bolt: Bolt | None = None
+
+    @model_validator(mode="after")
+    def _moving_end_has_a_link(self) -> Self:
+        if self.moving_end and not self.link:
+            raise ValueError('moving_end needs its link; add link = "crank" or "rocker"')
+        return self
+
+
+class Drawing(Table):
+    title: Text | None = None
+    number: Text | None = None
+    owner: Text = ""
+    creator: Text = ""
+    approver: Text = ""
+    revision: Text = "A"
+    finish: Text | None = None
+    date: datetime.date | None = None
+
+    @field_validator("date", mode="before")
+    @classmethod
+    def _no_time_stamp(cls, value: Any) -> Any:
+        if isinstance(value, int | float):
+            raise ValueError("is not a date; write one as 2026-01-31")
+        return value
+
+
+def named_obstacles(obstacles: Iterable[Obstacle]) -> list[tuple[str, Obstacle]]:
+    """Each with the name by which messages and files call it."""
+    return [(item.name or f"obstacle {number}", item) for number, item in enumerate(obstacles, 1)]

@@ -1,0 +1,277 @@
+"""The `[task]` table: what the linkage is to do."""
+
+from itertools import pairwise
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+from pydantic import Field, StrictBool, model_validator
+
+from cadlink.spec.model import formula
+from cadlink.spec.model.fields import (
+    Length,
+    Number,
+    OutputSpan,
+    Pairs,
+    Point,
+    Points,
+    Poses,
+    Positive,
+    Rates,
+    Size,
+    Span,
+    Table,
+    Text,
+    current_reading,
+    reading,
+)
+
+Method = Literal["auto", "dissipative"]
+Planar = Literal["four-bar", "slider-crank", "inverted-slider"]
+
+
+def _check_turns(key: str, turns: Any, count: int, ordered: bool = True) -> None:
+    if len(turns) != count:
+        raise ValueError(f"{key} has {len(turns)} entries for {count} targets; give one for each")
+    steps = np.diff(turns)
+    if ordered and not ((steps > 0).all() or (steps < 0).all()):
+        raise ValueError(f"{key} must rise all the way or fall all the way; write 370, not 10")
+    if abs(turns[-1] - turns[0]) > 360:
+        raise ValueError(f"{key} span more than one turn; keep them within 360°")
+
+
+class Tolerance(Table):
+    position: Size | None = None
+    angle: Positive | None = None
+
+
+class Motion(Table):
+    """Guide a body through poses."""
+
+    kind: Literal["motion"]
+    poses: Poses
+    tolerance: Tolerance | None = None
+    crank_turns: tuple[Number, ...] | None = None
+    rocker_turns: tuple[Number, ...] | None = None
+    method: Method = "auto"
+
+    @model_validator(mode="after")
+    def _usable(self) -> Self:
+        seen: dict[tuple[float, float, float], int] = {}
+        for number, (x, y, angle) in enumerate(self.poses, 1):
+            if (first := seen.setdefault((x, y, round(angle % 360, 9)), number)) != number:
+                raise ValueError(f"poses {first} and {number} are equal; remove or change one")
+        for key in ("crank_turns", "rocker_turns"):
+            if (turns := getattr(self, key)) is not None:
+                if len(self.poses) > 3:
+                    raise ValueError(f"{key} can be chosen for two or three poses; remove it")
+                # Two turns for three poses leave the pivots on their circles.
+                count = 2 if len(turns) == 2 else len(self.poses)
+                _check_turns(key, turns, count, ordered=key == "crank_turns")
+        return self
+
+
+class Path(Table):
+    """Lead the coupler point through points."""
+
+    kind: Literal["path"]
+    points: Points
+    crank_turns: tuple[Number, ...] | None = None
+    closed: StrictBool = False
+    tolerance: Tolerance | None = None
+    method: Method = "auto"
+
+    @model_validator(mode="after")
+    def _usable(self) -> Self:
+        turns = self.crank_turns
+        if self.points[0] == self.points[-1] and (
+            turns is None or len(turns) < len(self.points) or abs(turns[-1] - turns[0]) == 360
+        ):
+            count = len(self.points) - 1
+            self.__dict__.update(points=self.points[:-1], crank_turns=turns and turns[:count])
+            if not self.closed:
+                current_reading().warnings.append(
+                    "task.points: the last repeats the first, and is dropped; "
+                    "set closed = true if P is to go all the way round"
+                )
+        if len(set(self.points)) < 3:
+            raise ValueError("points must hold at least three different points; add some")
+        if self.crank_turns is not None:
+            _check_turns("crank_turns", self.crank_turns, len(self.points))
+        else:
+            for number, (p, q) in enumerate(pairwise(self.points), 1):
+                if p == q:
+                    raise ValueError(f"points {number} and {number + 1} are equal; remove one")
+        if self.tolerance and self.tolerance.angle:
+            raise ValueError("tolerance.angle means nothing for a path; give position alone")
+        return self
+
+
+class Lengths(Table):
+    frame: Size | None = None
+    crank: Size | None = None
+    coupler: Size | None = None
+    rocker: Size | None = None
+
+
+class Function(Table):
+    """Tie an output angle, or a slider's place, to the input angle."""
+
+    kind: Literal["function"]
+    mechanism: Planar | Literal["rssr"] = "four-bar"
+    pairs: Pairs | None = None
+    formula: Text | None = None
+    x: Span | None = None
+    input: Span | None = None
+    output: OutputSpan | None = None
+    precision_points: Annotated[int, Field(strict=True, ge=2, le=500)] = 3
+    frame: Size | None = None
+    relative: StrictBool | Literal["input", "output"] = False
+    crank: Size | None = None
+    coupler: Size | None = None
+    rocker: Size | None = None
+    coupler_angle: Number | None = None
+    shaft_angle: Number | None = None
+    shaft_distance: Length | None = None
+    tolerance: Tolerance | None = None
+    method: Method = "auto"
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _outputs_are_lengths_for_a_slider(cls, data: Any, handler: Any) -> Any:
+        slider = isinstance(data, dict) and data.get("mechanism") == "slider-crank"
+        with reading(slider_output=slider):
+            return handler(data)
+
+    @model_validator(mode="after")
+    def _usable(self) -> Self:
+        described = (self.formula, self.x, self.input, self.output)
+        if (self.pairs is None and None in described) or (self.pairs and any(described)):
+            raise ValueError("give either pairs, or formula with x, input and output")
+        if self.formula:
+            self.curve(np.linspace(0, 1, 201))
+        pairs = self.precision_pairs()
+        _check_turns("the inputs of pairs", pairs[:, 0], len(pairs))
+        if np.ptp(pairs[:, 1]) == 0:
+            raise ValueError("every output in pairs is the same; the output has to move")
+        chosen = [k for k in ("crank", "coupler", "rocker", "coupler_angle") if self._has(k)]
+        if self.mechanism == "rssr":
+            unused = [key for key in ("coupler", "coupler_angle") if self._has(key)]
+        else:
+            unused = [key for key in ("shaft_angle", "shaft_distance") if self._has(key)]
+            foreign = {"slider-crank": {"rocker"}, "inverted-slider": set(chosen) - {"crank"}}
+            unused += sorted(foreign.get(self.mechanism, set()) & set(chosen))
+            if len(chosen) > 1 or (chosen and (len(pairs) > 2 or self.relative)):
+                raise ValueError(
+                    f"{chosen[-1]} is the one free choice of two pairs with given start angles; "
+                    "remove it"
+                )
+        if unused:
+            raise ValueError(f"{unused[0]} means nothing for a {self.mechanism}; remove it")
+        wrong, right = ("position", "angle")[:: -1 if self.mechanism == "slider-crank" else 1]
+        if self.tolerance and getattr(self.tolerance, wrong):
+            raise ValueError(f"tolerance.{wrong} does not suit this output; give {right}")
+        return self
+
+    def _has(self, key: str) -> bool:
+        return getattr(self, key) is not None
+
+    def curve(self, share: np.ndarray) -> np.ndarray:
+        """Rows of [input, output] at each share (0 to 1) of the formula's range."""
+        assert self.formula and self.x and self.input and self.output
+        y = formula.evaluate(self.formula, self.x[0] + np.r_[0, 1, share] * np.diff(self.x))
+        if abs(y[1] - y[0]) <= 1e-12 * abs(y).max():
+            raise ValueError("formula is the same at both ends of x; change x, or give pairs")
+        rise = (y[2:] - y[0]) / (y[1] - y[0])
+        return np.c_[
+            np.interp(share, [0, 1], self.input), self.output[0] + rise * np.diff(self.output)
+        ]
+
+    def precision_pairs(self) -> np.ndarray:
+        """The pairs as given, or the formula's at Chebyshev spacing."""
+        if self.pairs is not None:
+            return np.array(self.pairs)
+        count = self.precision_points
+        return self.curve((1 - np.cos((np.arange(count) + 0.5) * np.pi / count)) / 2)
+
+
+class GivenRates(Table):
+    """Have these angular velocities and accelerations in one position."""
+
+    kind: Literal["rates"]
+    omega: Rates
+    alpha: Rates
+    frame: Size | None = None
+    travel: Number | None = None
+
+
+class QuickReturn(Table):
+    """Swing or slide out slowly and come back fast."""
+
+    kind: Literal["quick-return"]
+    swing: Annotated[Positive, Field(lt=180)] | None = None
+    stroke: Size | None = None
+    time_ratio: Annotated[Number, Field(ge=1)]
+    frame: Size | None = None
+
+    @model_validator(mode="after")
+    def _usable(self) -> Self:
+        if (self.swing is None) == (self.stroke is None):
+            raise ValueError("give swing for a crank-rocker or stroke for a slider-crank")
+        return self
+
+
+class Joints(Table):
+    A0: Point
+    A: Point
+    B: Point | None = None
+    B0: Point | None = None
+    P: Point | None = None
+
+
+class Given(Table):
+    """A mechanism that exists already."""
+
+    kind: Literal["given"]
+    mechanism: Planar = "four-bar"
+    joints: Joints | None = None
+    lengths: Lengths | None = None
+    start: Number | None = None
+    crossed: StrictBool = False
+    offset: Length | None = None
+    slide: Number | None = None
+    point: Point | None = None
+    cognates: StrictBool = False
+    travel: Annotated[Number, Field(ge=-360, le=360)] | None = None
+
+    @model_validator(mode="after")
+    def _usable(self) -> Self:
+        if (self.joints is None) == (self.lengths is None):
+            raise ValueError("give either joints or lengths")
+        if self.travel == 0:
+            raise ValueError("travel is 0; give the crank's turn in degrees, or leave it out")
+        key = "joints" if self.joints else "lengths"
+        wanted = {
+            "four-bar": ("A0 A B B0", "frame crank coupler rocker"),
+            "slider-crank": ("A0 A B", "crank coupler"),
+            "inverted-slider": ("A0 A B0", "frame crank"),
+        }[self.mechanism][key == "lengths"].split()
+        given = getattr(self, key).model_dump(exclude_none=True, exclude={"P"})
+        if set(given) != set(wanted):
+            raise ValueError(f"{key} of a {self.mechanism} are {', '.join(wanted)}; give those")
+        unused = ["start", "offset", "point"] if self.joints else ["slide"]
+        unused += ["offset", "slide"] if self.mechanism == "four-bar" else []
+        for name in unused:
+            if getattr(self, name) is not None:
+                raise ValueError(f"{name} means nothing for a {self.mechanism} by {key}; remove it")
+        if self.cognates and self.mechanism != "four-bar":
+            raise ValueError("only a four-bar has two cognates; remove cognates")
+        if self.joints:
+            for one, other in pairwise([*wanted, wanted[0]]):
+                if given[one] == given[other] and {one, other} != {"A0", "B"}:
+                    raise ValueError(f"joints {one} and {other} coincide; move one")
+        return self
+
+
+Task = Annotated[
+    Motion | Path | Function | GivenRates | QuickReturn | Given, Field(discriminator="kind")
+]

@@ -1,0 +1,1 @@
+"""Tables, drawings and solids that a spec names, read into rows of numbers."""

@@ -1,0 +1,1 @@
+"""Constructions that meet a few targets exactly."""

@@ -1,0 +1,1 @@
+"""Searches for the best fit to any number of targets."""

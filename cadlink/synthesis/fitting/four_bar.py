@@ -1,0 +1,213 @@
+"""The best-fitting four-bar for any number of poses, points or pairs, within the limits.
+
+Thousands of guesses are screened, and fewer and fewer are polished for longer and longer. Such
+rounds repeat until the fit is exact or stops improving. Nothing depends on the clock.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cadlink.kinematics import FourBar
+from cadlink.kinematics.compiled import announce, on_all_cores
+from cadlink.kinematics.plane import TURN
+from cadlink.synthesis.design import Candidate
+from cadlink.synthesis.exact import function
+from cadlink.synthesis.fitting import kernel as fit_kernel
+from cadlink.synthesis.fitting.kernel import Goal
+from cadlink.synthesis.fitting.starts import starts
+from cadlink.synthesis.problem import Findings, Problem
+from cadlink.synthesis.ranking import alike
+from cadlink.synthesis.regions import Region, solid_obstacles
+
+_GUESSES = 3000
+_STAGES = ((240, 14, 0.3), (60, 50, 1.0), (14, 300, 2.0))  # rows, iterations, stiffness of limits
+_MOST_ROUNDS, _PATIENCE = 24, 10
+_SCREENING_TARGETS = 24
+_MARGIN = 3e-6  # limits are aimed at from just inside
+_EXACT = 1e-18
+_SHARE_OF_TOLERANCE = 0.7  # the rest is left for manufacture, where it can be
+
+
+@dataclass
+class _Rows:
+    joints: np.ndarray
+    turns: np.ndarray
+    costs: np.ndarray
+
+    def __getitem__(self, index: np.ndarray | list[int]) -> "_Rows":
+        return _Rows(self.joints[index], self.turns[index], self.costs[index])
+
+    def __add__(self, other: "_Rows") -> "_Rows":
+        return _Rows(
+            *(np.concatenate(pair) for pair in zip(vars(self).values(), vars(other).values()))
+        )
+
+    def best(self, count: int, distinct: bool) -> "_Rows":
+        order = np.argsort(self.costs, kind="stable")[: int(np.isfinite(self.costs).sum())]
+        chosen: list[int] = []
+        while distinct and len(order) and len(chosen) < count:
+            chosen.append(order[0])
+            joints = self.joints[order[0]]
+            order = order[1:][
+                ~alike(joints, self.joints[order[1:]], abs(np.diff(joints[:4])).max())
+            ]
+        return self[chosen if distinct else order[:count]]
+
+
+class _Fit:
+    """A problem about the origin and of size 1, as the kernel takes it."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.centre = problem.points.mean() if len(problem.points) else 0j
+        self.count = len(problem.points) or len(problem.pairs)
+        self.regions = [problem.regions.get(name) for name in ("A0", "A", "B", "B0")]
+        if problem.obstacles and problem.kind != "function":
+            anywhere = Region.around(self.centre, 2 * problem.search_lengths[1]).shape
+            free = Region(anywhere.difference(solid_obstacles(problem.spec)))
+            self.regions = [region or free for region in self.regions]
+        if problem.kind == "function":
+            a, b = (r if r.dimension == 1 else None for r in function.search_regions(problem))
+            self.regions = [None, a, b, None]
+
+    def inward(self, points: np.ndarray) -> np.ndarray:
+        return np.ascontiguousarray((points - self.centre) / self.problem.size)
+
+    def goal(self, chosen: np.ndarray) -> Goal:
+        problem = self.problem
+        edges, table = np.empty((0, 2), dtype=complex), np.zeros((4, 3), dtype=np.int64)
+        free = np.array([1, 1, 1, 1, problem.kind == "path"], dtype=float)
+        for index, region in enumerate(self.regions):
+            if region and region.dimension:
+                table[index] = region.dimension, len(edges), len(edges) + len(region.edges)
+                edges = np.r_[edges, region.edges]
+            elif region:
+                free[index] = 0
+        if problem.kind == "function":
+            mode, free[[0, 3]] = fit_kernel.FUNCTION, 0
+            points = rotations = np.exp(1j * (problem.pairs[:, 1] - problem.pairs[0, 1]))
+        elif problem.kind == "motion":
+            mode, points, rotations = fit_kernel.MOTION, problem.points, problem.poses.rotation
+        else:
+            mode, points, rotations = fit_kernel.PATH, problem.points, problem.points
+        low, high = (length / problem.size for length in problem.search_lengths)
+        return Goal(
+            mode,
+            self.inward(points[chosen]),
+            rotations[chosen],
+            free,
+            problem.timing is not None,
+            bool(problem.full_turn),
+            float(np.cos(max(problem.least_transmission(True), 0.02)) - _MARGIN),
+            low * (1 + _MARGIN),
+            high * (1 - _MARGIN),
+            self.inward(edges),
+            table,
+        )
+
+    def weights(self, rows: _Rows) -> np.ndarray:
+        kind = self.problem.kind
+        pair = [kind != "function", (kind != "path") * self.problem.twist_weight]
+        return np.ascontiguousarray(np.broadcast_to(np.array(pair, float), (*rows.turns.shape, 2)))
+
+    def polish(
+        self,
+        goal: Goal,
+        rows: _Rows,
+        schedule: list[tuple[int, float]],
+        weights: np.ndarray | None = None,
+    ) -> None:
+        """Run (iterations, stiffness) in turn, carrying the limits' shifts from one to the next."""
+        weights = self.weights(rows) if weights is None else weights
+        shifts = np.zeros((len(rows.costs), fit_kernel.LIMIT_ROWS))
+
+        def work(part: slice) -> None:
+            before = schedule[0][1]
+            for iterations, stiffness in schedule:
+                shifts[part] *= (before / stiffness) ** 2
+                arrays = (
+                    array[part] for array in (rows.joints, rows.turns, weights, shifts, rows.costs)
+                )
+                fit_kernel.polish(goal, *arrays, iterations, stiffness)
+                before = stiffness
+
+        on_all_cores(work, len(rows.costs), 2)
+
+    def search(self, chosen: np.ndarray) -> _Rows:
+        goal, rng = self.goal(chosen), np.random.default_rng(self.problem.spec.seed)
+        pool, best, stale = None, np.inf, 0
+        for _ in range(2 if self.problem.hasty else _MOST_ROUNDS):
+            joints, turns = starts(self.problem, chosen, _GUESSES, rng)
+            rows = _Rows(self.inward(joints), np.ascontiguousarray(turns), np.empty(len(joints)))
+            self.polish(goal, rows, [(0, 0.1)])
+            for count, iterations, stiffness in _STAGES:
+                rows = rows.best(count, distinct=count < 20)
+                self.polish(goal, rows, [(iterations, stiffness)])
+            pool = rows if pool is None else pool + rows
+            lowest = pool.costs.min(initial=np.inf)
+            best, stale = (lowest, 0) if lowest < 0.98 * best else (best, stale + 1)
+            if lowest < _EXACT or stale >= _PATIENCE:
+                break
+        assert pool is not None
+        return pool
+
+    def candidate(self, joints: np.ndarray, turns: np.ndarray) -> Candidate:
+        joints = joints * self.problem.size + self.centre
+        for index, region in enumerate(self.regions):
+            if region:
+                joints[index] = region.nearest(joints[[index]])[0]
+        if self.problem.kind != "path":
+            joints[4] = self.problem.points[0] if len(self.problem.points) else joints[1:3].mean()
+        if self.problem.timing is None:
+            sign, rise = np.copysign(1, turns[-1]), 1e-9 * np.arange(len(turns))
+            steady = np.maximum.accumulate(np.clip(sign * turns, 0, TURN - 1e-5))
+            turns = sign * (steady + rise)
+        return Candidate(FourBar(*map(complex, joints)), "fit", turns, exact=False)
+
+    def meet_tolerance(self, goal: Goal, rows: _Rows) -> None:
+        """Shift weight to the worst targets (Lawson's method) until they are within tolerance."""
+        problem = self.problem
+        allowed = np.array(
+            [problem.position_tolerance or np.inf, problem.angle_tolerance or np.inf]
+        )
+        weights = self.weights(rows)
+        for _ in range(25):
+            beyond = []
+            for index in range(len(rows.costs)):
+                candidate = self.candidate(rows.joints[index], rows.turns[index])
+                misses, twists = problem.misses(candidate.mechanism, candidate.turns)
+                twists = 0 * misses if twists is None else twists
+                share = np.c_[misses[0], twists[0]][:, :: -1 if problem.angular else 1] / allowed
+                if share.max() > _SHARE_OF_TOLERANCE:
+                    weights[index] *= np.sqrt(share / share.max() + 0.02)
+                    weights[index] /= weights[index].max()
+                    beyond.append(index)
+            if not beyond:
+                return
+            part = rows[beyond]
+            self.polish(goal, part, [(15, 5.0), (15, 5.0), (8, 300.0)], weights[beyond])
+            rows.joints[beyond], rows.turns[beyond] = part.joints, part.turns
+
+
+def fit_four_bar(problem: Problem) -> Findings:
+    announce(fit_kernel.polish)
+    fit = _Fit(problem)
+    every = np.arange(fit.count)
+    chosen = np.unique(np.linspace(0, fit.count - 1, _SCREENING_TARGETS).round().astype(int))
+    crowded = problem.spec.obstacles or problem.spec.body
+    rows = fit.search(chosen).best(40 if crowded else 14, distinct=True)
+    if not len(rows.costs):
+        note = "no four-bar within the regions and limits runs through the travel without jamming"
+        return Findings(searched=True, notes=[note])
+    if problem.timing is not None:
+        rows.turns = np.tile(problem.timing, (len(rows.costs), 1))
+    else:
+        rows.turns = np.array([np.interp(every, chosen, turns) for turns in rows.turns])
+    goal = fit.goal(every)
+    fit.polish(goal, rows, [(120, 2.0), (40, 2.0), (30, 5.0), (20, 30.0), (15, 1000.0)])
+    rows = rows.best(len(rows.costs), distinct=False)
+    if problem.position_tolerance or problem.angle_tolerance:
+        fit.meet_tolerance(goal, rows)
+    candidates = [fit.candidate(*row) for row in zip(rows.joints, rows.turns)]
+    return Findings([c for c in candidates if min(c.mechanism.lengths.values()) > 0], searched=True)
