@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from cadlink.handoff.column import Column
 from cadlink.handoff.folder import write_folder
 from cadlink.handoff.record import json_bytes
 from cadlink.handoff.spreadsheet import csv_bytes
@@ -24,18 +25,6 @@ from cadlink.layout.verify.load_cases import Loading
 from cadlink.spec import Spec
 from cadlink.spec.units import MILLIMETRES
 from cadlink.synthesis.design import Design
-
-
-@dataclass(frozen=True)
-class Column:
-    name: str
-    unit: str
-    values: np.ndarray
-    plot: str = ""
-
-    @property
-    def header(self) -> str:
-        return f"{self.name} [{self.unit}]"
 
 
 @dataclass(frozen=True)
@@ -59,10 +48,10 @@ class Analysis:
 
     def write(self, folder: str | os.PathLike[str]) -> Path:
         """analysis.csv, analysis.json and plots/*.png."""
-        from cadlink.handoff.plots import analysis_pictures
+        from cadlink.handoff.plots import analysis_pictures  # Matplotlib is slow to load
 
         files = {"analysis.csv": self.to_csv(), "analysis.json": json_bytes(self.summary)}
-        write_folder(Path(folder), files | analysis_pictures(self), keep_earlier=True)
+        write_folder(Path(folder), files | analysis_pictures(self.columns), keep_earlier=True)
         return Path(folder)
 
 

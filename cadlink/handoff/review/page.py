@@ -78,7 +78,7 @@ def review_page(
         facts |= {
             "summary": analysis.summary,
             "scene": scene(problem, design, layout),
-            "charts": charts(analysis, _PLOTS),
+            "charts": charts(analysis.columns, _PLOTS),
             "reasons": reason_charts(problem, design),
         }
     if layout and parts:

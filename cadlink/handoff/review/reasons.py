@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from cadlink.handoff.plots import Chart, axes, label, svg
+from cadlink.handoff.plots import FONT_SIZE, Chart, axes, label, legend, svg
 from cadlink.kinematics import Degenerate, FourBar
 from cadlink.kinematics.plane import TURN
 from cadlink.synthesis.design import Design
@@ -26,7 +26,13 @@ def _site(plot: Any, problem: Problem, design: Design, centre: complex, reach: f
         if name != "P" and max(abs((point - centre).real), abs((point - centre).imag)) < reach:
             plot.plot(point.real, point.imag, "o", color="white", markeredgecolor="#222", zorder=4)
             plot.annotate(
-                name, (point.real, point.imag), (5, 5), textcoords="offset points", zorder=5
+                name,
+                (point.real, point.imag),
+                (5, 5),
+                textcoords="offset points",
+                zorder=5,
+                fontsize=FONT_SIZE,
+                parse_math=False,
             )
     plot.set(
         xlim=(centre.real - reach, centre.real + reach),
@@ -50,61 +56,55 @@ def _curves(problem: Problem, design: Design) -> Iterator[Chart]:
         title = "Burmester curves" + (" of four of the poses" if len(poses) > 4 else "")
     joints = np.array(list(mechanism.joints.values())[:4])
     reach = 1.6 * abs(joints - joints.mean()).max()
-    with axes((4.6, 4.6)) as plot:
-        for index, loop in enumerate(loops):
-            for points, name, paint in (
-                (loop.ground, "centre points", "#1f4e79"),
-                (loop.moving, "circle points", "#d9730d"),
-            ):
-                points = np.where(
-                    abs(points - joints.mean()) < 4 * reach, points, complex(np.nan, np.nan)
-                )
-                plot.plot(
-                    points.real,
-                    points.imag,
-                    color=paint,
-                    linewidth=1.2,
-                    label=None if index else name,
-                    zorder=3,
-                )
-        _site(plot, problem, design, joints.mean(), reach)
-        label(plot, title, "x [mm]", "y [mm]")
-        plot.legend(loc="lower right")
-        yield Chart(title, svg(plot))
+    plot = axes((4.6, 4.6))
+    for loop in loops:
+        for points, name, paint in (
+            (loop.ground, "centre points", "#1f4e79"),
+            (loop.moving, "circle points", "#d9730d"),
+        ):
+            points = np.where(
+                abs(points - joints.mean()) < 4 * reach, points, complex(np.nan, np.nan)
+            )
+            plot.plot(points.real, points.imag, color=paint, linewidth=1.2, label=name, zorder=3)
+    _site(plot, problem, design, joints.mean(), reach)
+    label(plot, title, "x [mm]", "y [mm]")
+    legend(plot, plot.lines[:2], loc="lower right")
+    yield Chart(title, svg(plot))
 
 
 def _maps(problem: Problem, design: Design) -> Iterator[Chart]:
     for name in ("A0", "B0"):
         places, angles = pivot_map(problem, design, name)
         reach = np.ptp(places.real) / 2
-        with axes((4.6, 4.6)) as plot:
-            shades = plot.contourf(
-                places.real, places.imag, np.degrees(angles), np.arange(0, 91, 10), cmap="viridis"
-            )
-            bar = plot.figure.colorbar(shades, cax=plot.figure.add_axes((0.9, 0.16, 0.025, 0.73)))
-            bar.ax.set_title("[deg]", fontsize=8, y=1.0)
-            plot.set_position((0.15, 0.16, 0.73, 0.73))
-            _site(plot, problem, design, places.mean(), reach)
-            label(plot, title := f"Least transmission angle with {name} moved", "x [mm]", "y [mm]")
-            yield Chart(title, svg(plot))
+        plot = axes((4.6, 4.6))
+        shades = plot.contourf(
+            places.real, places.imag, np.degrees(angles), np.arange(0, 91, 10), cmap="viridis"
+        )
+        bar = plot.figure.colorbar(shades, cax=plot.figure.add_axes((0.9, 0.16, 0.025, 0.73)))
+        bar.ax.tick_params(labelsize=FONT_SIZE)
+        bar.ax.set_title("[deg]", fontsize=8, y=1.0)
+        plot.set_position((0.15, 0.16, 0.73, 0.73))
+        _site(plot, problem, design, places.mean(), reach)
+        label(plot, title := f"Least transmission angle with {name} moved", "x [mm]", "y [mm]")
+        yield Chart(title, svg(plot))
 
 
 def _convergence(design: Design) -> Iterator[Chart]:
     if not (run := design.convergence):
         return
-    with axes() as plot:
-        plot.semilogy(run.steps, np.maximum(run.energy, 1e-30))
-        plot.yaxis.set_major_formatter("{x:.0e}")
-        for step in run.restarts:
-            plot.axvline(step, color="#a23b72", linestyle=":", linewidth=1)
-        label(plot, "Energy, with restarts dotted", "step", "")
-        yield Chart("Energy", svg(plot))
-    with axes() as plot:
-        for name, values in run.dimensions.items():
-            plot.plot(run.steps, values, label=name, linewidth=1.2)
-        label(plot, "How the dimensions converge", "step", "[mm]")
-        plot.legend(ncols=3, fontsize=6)
-        yield Chart("Dimensions", svg(plot))
+    plot = axes()
+    plot.semilogy(run.steps, np.maximum(run.energy, 1e-30))
+    plot.yaxis.set_major_formatter("{x:.0e}")
+    for step in run.restarts:
+        plot.axvline(step, color="#a23b72", linestyle=":", linewidth=1)
+    label(plot, "Energy, with restarts dotted", "step", "")
+    yield Chart("Energy", svg(plot))
+    plot = axes()
+    for name, values in run.dimensions.items():
+        plot.plot(run.steps, values, label=name, linewidth=1.2)
+    label(plot, "How the dimensions converge", "step", "[mm]")
+    legend(plot, list(plot.lines), fontsize=6, ncols=3)
+    yield Chart("Dimensions", svg(plot))
 
 
 def reason_charts(problem: Problem, design: Design) -> list[Chart]:
