@@ -3,10 +3,12 @@
 import gc
 import json
 import logging
+import os
 import signal
 import sys
+import warnings
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -230,7 +232,20 @@ def schema() -> None:
     )
 
 
+def _reserve_standard_output() -> None:
+    """Send what compiled code prints, as OCCT does about a flawed STEP, to standard error."""
+    with suppress(OSError, AttributeError):  # a stream is closed, or is no file
+        output, errors = sys.stdout.fileno(), sys.stderr.fileno()
+        sys.stdout = os.fdopen(os.dup(output), "w", encoding=sys.stdout.encoding)
+        os.dup2(errors, output)
+
+
 def main() -> None:
+    # The parsers remark on what they repair or skip, such as styles, which no spec uses.
+    logging.getLogger("ezdxf").disabled = True
+    warnings.filterwarnings("ignore", module="openpyxl")
+    if "--json" in sys.argv:
+        _reserve_standard_output()
     # A polite kill unwinds as Ctrl-C does, so that a half-written folder is rolled back.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     gc.set_threshold(100_000)  # with the CAD kernel loaded, frequent collections cost a tenth

@@ -5,6 +5,7 @@ import logging
 import multiprocessing
 import os
 import signal
+import warnings
 from collections.abc import Callable
 from concurrent.futures import (
     FIRST_COMPLETED,
@@ -77,6 +78,8 @@ def _build_row(
 
 def _quiet_worker() -> None:
     logging.getLogger("cadlink").setLevel(logging.ERROR)
+    logging.getLogger("ezdxf").disabled = True
+    warnings.filterwarnings("ignore", module="openpyxl")
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # on Ctrl-C, the row at hand is finished
 
 

@@ -10,19 +10,24 @@ from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 
 FONT, FONT_FILE = "DejaVuSans", "DejaVuSans.ttf"
+_REGISTERED = "cadlink-DejaVuSans"
 CAP_HEIGHT = 0.729  # of the em; a drawing's text height is that of its capitals
 HEIGHT = 2.5
 
 
 @cache
 def font() -> str:
-    """Matplotlib ships the font, so no system font is needed."""
+    """The font's name in ReportLab, whose canvas takes only registered fonts.
+
+    Matplotlib ships the font, so no system font is needed.
+    """
     spec = importlib.util.find_spec("matplotlib")
     assert spec and spec.origin
-    pdfmetrics.registerFont(
-        TTFont(FONT, Path(spec.origin).parent / "mpl-data/fonts/ttf" / FONT_FILE)
-    )
-    return FONT
+    own = TTFont(_REGISTERED, Path(spec.origin).parent / "mpl-data/fonts/ttf" / FONT_FILE)
+    # Of fonts with one face name, ReportLab keeps the first and gives it out for them all.
+    own.face.name = _REGISTERED.encode()
+    pdfmetrics.registerFont(own)
+    return _REGISTERED
 
 
 def width(text: str, height: float = HEIGHT) -> float:

@@ -4,7 +4,6 @@ import csv
 import io
 import re
 import unicodedata
-import warnings
 import zipfile
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -110,15 +109,16 @@ def _from_workbook(path: Path, sheet: str, worth: Callable[[Grid], float]) -> Gr
                 f"{size_limits.LARGEST_WORKBOOK / 1e6:g} MB; "
                 "save the one table alone"
             )
-        with warnings.catch_warnings(action="ignore"):  # about styles and extensions
-            book = openpyxl.load_workbook(data, read_only=True, data_only=True)
-            names = [page.title for page in book.worksheets]
-            for page in book.worksheets:
-                if page.title.casefold() == sheet.casefold() or (
-                    not sheet and page.sheet_state == "visible"
-                ):
-                    page.reset_dimensions()
-                    grids[page.title] = _grid(enumerate(page.iter_rows(values_only=True), 1))
+        book = openpyxl.load_workbook(data, read_only=True, data_only=True)
+        names = [page.title for page in book.worksheets]
+        for page in book.worksheets:
+            if page.title.casefold() == sheet.casefold() or (
+                not sheet and page.sheet_state == "visible"
+            ):
+                page.reset_dimensions()
+                grids[page.title] = _grid(enumerate(page.iter_rows(values_only=True), 1))
+    except Warning:  # the caller has made warnings errors; the workbook may be sound
+        raise
     except Exception as error:  # a damaged workbook raises whatever its parsers happen to
         if type(error) is ValueError and "; " in str(error):
             raise

@@ -1,7 +1,6 @@
 """Curves, points and poses from one layer of a DXF file, R12 to R2018."""
 
 import io
-import logging
 import math
 import re
 from collections.abc import Iterable, Iterator
@@ -148,8 +147,6 @@ def _layer(document: Any, wanted: str) -> Layer:
 
 def read_layer(path: Path, layer: str) -> Layer:
     """Raises ValueError with the cause and the mend."""
-    log = logging.getLogger("ezdxf")
-    was_off, log.disabled = log.disabled, True
     try:
         return _layer(_open(path), layer)
     except Exception as error:  # a damaged file raises whatever the parser happens to
@@ -158,5 +155,3 @@ def read_layer(path: Path, layer: str) -> Layer:
         raise ValueError(
             f"is not a readable DXF file ({str(error)[:80]}); export it again"
         ) from None
-    finally:
-        log.disabled = was_off

@@ -16,7 +16,6 @@ from OCP.BRepAlgoAPI import BRepAlgoAPI_Section
 from OCP.GCPnts import GCPnts_QuasiUniformDeflection
 from OCP.gp import gp_Dir, gp_Pln, gp_Pnt
 from OCP.IFSelect import IFSelect_RetDone
-from OCP.Message import Message, Message_Gravity
 from OCP.STEPControl import STEPControl_Reader
 from OCP.TopAbs import TopAbs_EDGE, TopAbs_SOLID
 from OCP.TopExp import TopExp_Explorer
@@ -47,8 +46,6 @@ def read_section(path: Path, plane: str, millimetres_per_unit: float) -> shapely
     if not (found := re.fullmatch(r"\s*([xyz])\s*=\s*([-+]?\d{1,9}\.?\d*)\s*", plane.lower())):
         raise ValueError(f"needs a plane to cut at, as {path.name}#z=0")
     data = read_bytes(path, size_limits.LARGEST_CAD_FILE)
-    for printer in Message.DefaultMessenger_s().Printers():  # it would write to standard output
-        printer.SetTraceLevel(Message_Gravity.Message_Fail)
     reader = STEPControl_Reader()
     whole = b"ISO-10303-21" in data[:100] and b"END-ISO-10303-21" in data[-200:]
     if not whole or reader.ReadFile(str(path)) != IFSelect_RetDone or not reader.TransferRoots():
