@@ -22,6 +22,7 @@ from cadlink.handoff.column import Column
 
 BOX = 0.15, 0.16, 0.82, 0.73  # the axes' left, bottom, width and height in their figure
 FONT_SIZE, _LEGEND_SIZE = 9, 8
+GRID_COLOUR = "#e3e7eb"
 _POINTS_PER_INCH = 72
 _COLOURS = (
     *("#1f4e79", "#d9730d", "#3d9970", "#a23b72", "#7d8b99"),
@@ -71,7 +72,7 @@ class _Renderer(RendererSVG):
 def axes(size: tuple[float, float] = (4.6, 2.9)) -> Any:
     plot = Figure(figsize=size).add_axes(BOX)
     plot.set_prop_cycle(color=_COLOURS)
-    plot.grid(True, color="#e3e7eb")
+    plot.grid(True, color=GRID_COLOUR)
     plot.spines[["top", "right"]].set_visible(False)
     plot.tick_params(which="both", labelsize=FONT_SIZE)
     for axis in (plot.xaxis, plot.yaxis):

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from cadlink.handoff.plots import FONT_SIZE, Chart, axes, label, legend, svg
+from cadlink.handoff.plots import FONT_SIZE, GRID_COLOUR, Chart, axes, label, legend, svg
 from cadlink.kinematics import Degenerate, FourBar
 from cadlink.kinematics.plane import TURN
 from cadlink.synthesis.design import Design
@@ -82,6 +82,7 @@ def _maps(problem: Problem, design: Design) -> Iterator[Chart]:
         )
         bar = plot.figure.colorbar(shades, cax=plot.figure.add_axes((0.9, 0.16, 0.025, 0.73)))
         bar.ax.tick_params(labelsize=FONT_SIZE)
+        bar.ax.yaxis.grid(color=GRID_COLOUR)
         bar.ax.set_title("[deg]", fontsize=8, y=1.0)
         plot.set_position((0.15, 0.16, 0.73, 0.73))
         _site(plot, problem, design, places.mean(), reach)
