@@ -131,8 +131,12 @@ def build_family(
             context = multiprocessing.get_context("spawn")
             return stack.enter_context(ProcessPoolExecutor(workers, context, _quiet_worker))
 
-        # A Dask client is not an executor itself, but hands one out.
-        pool = getattr(executor, "get_executor", lambda: executor)() or own_pool()
+        if executor is None:
+            pool = own_pool()
+        elif hasattr(executor, "get_executor"):  # a Dask client is no executor, but hands one out
+            pool = executor.get_executor()
+        else:
+            pool = executor
         try:
             for name, row in zip(names, rows):
                 job = partial(_build_row, name, base, row, path, root / name)

@@ -47,7 +47,7 @@ def _read(source: str | os.PathLike[str]) -> tuple[dict[str, Any], dict[str, Any
         }
         checks = {
             str(check["name"]): {
-                "value": check["value"] and float(check["value"]),
+                "value": float(check["value"]) if check["value"] else check["value"],
                 "limit": float(check["limit"]),
                 "unit": str(check["unit"]),
                 "passed": bool(check["passed"]),
@@ -80,15 +80,14 @@ def diff(old: str | os.PathLike[str], new: str | os.PathLike[str]) -> Changes:
         if (old_print, had) == (new_print, needs):
             unchanged.append(name)
             continue
-        change = (
-            "added"
-            if not had
-            else "removed"
-            if not needs
-            else "changed"
-            if old_print != new_print
-            else "quantity"
-        )
+        if not had:
+            change = "added"
+        elif not needs:
+            change = "removed"
+        elif old_print != new_print:
+            change = "changed"
+        else:
+            change = "quantity"
         order = max(needs - had, 0) if change == "quantity" else needs
         parts.append({"name": name, "change": change, "order": order, "old": was, "new": now})
     checks = [

@@ -38,7 +38,10 @@ def _worth(grid: Grid) -> float:
         for row in grid.rows
         if _names_keys(row)
     ]
-    return plain[0] - (grid.delimiter == " ") / 2 if plain else 0
+    if not plain:
+        return 0
+    # Spaces lose a tie with any other delimiter.
+    return plain[0] - 0.5 if grid.delimiter == " " else plain[0]
 
 
 def _key(heading: Cell, line: int) -> str:
@@ -64,10 +67,9 @@ def _value(key: str, cell: Cell, mark: str) -> Any:
         if unit and unit != "deg":
             return f"{number!r} {unit}"
         return int(number) if abs(number) < 1e15 and number.is_integer() else number
+    text = str(cell).lower() if str(cell).isalpha() else str(cell)  # TRUE is true
     try:
-        return tomllib.loads(f"value = {str(cell).lower() if str(cell).isalpha() else cell}")[
-            "value"
-        ]
+        return tomllib.loads(f"value = {text}")["value"]
     except (tomllib.TOMLDecodeError, RecursionError):
         return cell
 

@@ -54,7 +54,8 @@ def fixed_dimensions(problem: Problem) -> dict[str, float]:
     fixed["shaft_distance"] = task.frame if task.shaft_distance is None else task.shaft_distance
     if not any(fixed.values()):
         fixed["crank"] = problem.size / 2
-    fixed["shaft_angle"] = task.shaft_angle and math.radians(task.shaft_angle)
+    if task.shaft_angle is not None:
+        fixed["shaft_angle"] = math.radians(task.shaft_angle)
     if task.relative not in (True, "input"):
         fixed["crank_angle"] = problem.pairs[0, 0]
     if task.relative not in (True, "output"):
@@ -77,9 +78,9 @@ def _from_factors(k: np.ndarray) -> Dimensions | None:
     rocker = distance / by_crank.real
     s_a, s_b = by_rocker.imag / sine, -by_crank.imag * rocker / sine
     angle = math.acos(cosine)
-    found = Dimensions(
-        angle, distance, 1.0, abs(rocker), s_a, s_b, phi, psi + math.pi * (rocker < 0)
-    )
+    if rocker < 0:  # it points the other way
+        psi += math.pi
+    found = Dimensions(angle, distance, 1.0, abs(rocker), s_a, s_b, phi, psi)
     if distance < 0:  # half a turn of the whole about z, then mirrored: the function is the same
         found = replace(
             found,

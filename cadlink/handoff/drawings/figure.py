@@ -103,9 +103,8 @@ class Figure:
                 )
         start, stop = sorted(feet, key=lambda foot: dot(along, foot))
         outside = abs(stop - start) < 2 * ARROW + 1
-        self.draw(
-            (start - along * 4 * outside, stop + along * 4 * outside), "THIN", dimension.strokes
-        )
+        overshoot = along * (4 if outside else 0)  # under arrows that point inward
+        self.draw((start - overshoot, stop + overshoot), "THIN", dimension.strokes)
         self._point(dimension.arrows, start, along if outside else -along)
         self._point(dimension.arrows, stop, -along if outside else along)
         self.dimensions.append(dimension)
@@ -201,10 +200,10 @@ class Figure:
         """A short label near a point, joined to it by a line; or an item number in its balloon."""
 
         def place() -> None:
-            height = 3.0 if balloon else HEIGHT
+            height, further = (3.0, 5.0) if balloon else (HEIGHT, 0.0)
             length = width(wording, height)
             outward = np.tile(np.exp(1j * (np.arange(24) + 0.5) * TURN / 24), 10)
-            reach = np.repeat([3, 6, 10, 15, 21, 28, 38, 52, 75, 110], 24) + 5.0 * balloon
+            reach = np.repeat([3, 6, 10, 15, 21, 28, 38, 52, 75, 110], 24) + further
             half = (
                 complex(BALLOON + 0.7, BALLOON + 0.7) if balloon else complex(length / 2 + 0.6, 2.3)
             )

@@ -44,7 +44,8 @@ def wrapped(text: str, room: float, height: float = HEIGHT) -> list[str]:
     for word in text.split():
         if lines[-1] and width(f"{lines[-1]} {word}", height) > room:
             lines.append("")
-        lines[-1] += " " * bool(lines[-1])
+        if lines[-1]:
+            lines[-1] += " "
         for letter in word if width(word, height) > room else [word]:
             if lines[-1] and width(lines[-1] + letter, height) > room:
                 lines.append("")

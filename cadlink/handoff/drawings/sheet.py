@@ -59,7 +59,9 @@ class Heading:
 
     @property
     def status(self) -> str:
-        return WARNING if self.failed else "Checks passed" if self.checked else "Not checked"
+        if self.failed:
+            return WARNING
+        return "Checks passed" if self.checked else "Not checked"
 
 
 @dataclass(frozen=True)

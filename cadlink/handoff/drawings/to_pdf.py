@@ -22,7 +22,10 @@ from cadlink.layout.geometry.outline import Edge
 
 def _trace(path: Any, points: Iterable[complex]) -> None:
     for index, point in enumerate(points):
-        (path.lineTo if index else path.moveTo)(point.real, point.imag)
+        if index == 0:
+            path.moveTo(point.real, point.imag)
+        else:
+            path.lineTo(point.real, point.imag)
 
 
 def _hatching(polygon: shapely.Polygon, angle: int) -> list[Stroke]:

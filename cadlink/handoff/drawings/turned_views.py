@@ -53,7 +53,8 @@ def turned_figures(piece: Turned, scale: float, remarks: list[str]) -> list[Figu
     # In section, the bore's shoulders show beyond the cut; from outside, every shoulder does.
     for z in sorted(set(upper.real)):
         radii = upper.imag[upper.real == z]
-        if radius := radii.min() if bore else radii.max():
+        radius = radii.min() if bore else radii.max()
+        if radius:
             view.draw((complex(z, -radius), complex(z, radius)))
     view.axis(complex(low), complex(high))
 

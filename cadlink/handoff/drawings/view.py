@@ -65,7 +65,8 @@ class View:
         for polygon in shapely.get_parts(on_paper):
             if polygon.area > 0:
                 self.figure.solid.append(polygon)
-                self.figure.hatches += [(polygon, hatch)] if hatch else []
+                if hatch:
+                    self.figure.hatches.append((polygon, hatch))
 
     def axis(self, one: complex, other: complex) -> None:
         beyond = (other - one) / abs(other - one) * 2 / self.scale
@@ -90,7 +91,8 @@ class View:
         value = abs(((other - one) / along).real)
         if value < 0.005:
             return
-        self._rows[side] += not (same_row and self._rows[side])
+        if not same_row or self._rows[side] == 0:
+            self._rows[side] += 1
         drawn, out = np.array(self._drawn), ROW * self._rows[side]
         through = {
             "above": 1j * (drawn.imag.max() + out - 2),
@@ -113,7 +115,8 @@ class View:
     def across(self, one: complex, other: complex, pattern: str = "<>") -> None:
         """A distance dimensioned on the line between its own two points."""
         along = (other - one) / abs(other - one)
-        along *= -1 if along.real < -1e-9 or (abs(along.real) <= 1e-9 and along.imag < 0) else 1
+        reads_backward = along.real < -1e-9 or (abs(along.real) <= 1e-9 and along.imag < 0)
+        along *= -1 if reads_backward else 1
         points = self.at(one), self.at(other), self.at(one)
         self.figure.linear(
             Dimension("linear", points, pattern, number(abs(other - one)), self.scale, along)
@@ -135,7 +138,12 @@ class View:
             kinds.setdefault((hole.diameter, hole.fit, hole.drilled), []).append(hole)
         for (diameter, fit, drilled), alike in kinds.items():
             count = f"{len(alike) * copies}× " if len(alike) * copies > 1 else ""
-            how = ", reamed" if fit else ", drilled" if drilled else ""
+            if fit:
+                how = ", reamed"
+            elif drilled:
+                how = ", drilled"
+            else:
+                how = ""
             self.diameter(alike[-1].centre, diameter, f"{count}Ø<>{with_fit(diameter, fit)}{how}")
 
     def tag(self, point: complex, wording: str, balloon: bool = False) -> None:

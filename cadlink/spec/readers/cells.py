@@ -60,7 +60,8 @@ def _grid(numbered: Iterable[tuple[int, Iterable[Any]]], delimiter: str = "") ->
             raise ValueError(
                 f"line {line} has more than {size_limits.MOST_COLUMNS} columns; remove some"
             )
-        rows += [Row(line, cells)] if cells else []
+        if cells:
+            rows.append(Row(line, cells))
         if len(rows) > size_limits.MOST_TABLE_ROWS:
             raise ValueError(f"has more than {size_limits.MOST_TABLE_ROWS} rows; thin it out")
     return Grid(rows, delimiter)

@@ -52,11 +52,9 @@ def join(curves: Sequence[np.ndarray]) -> list[np.ndarray]:
 def _as_drawn(chain: np.ndarray, first: np.ndarray) -> np.ndarray:
     """In the direction of the first curve and, if closed, from its start."""
     for way in (chain, chain[::-1]):
-        if len(
-            at := np.flatnonzero(
-                (way[:-1] == first[0]).all(axis=1) & (way[1:] == first[1]).all(axis=1)
-            )
-        ):
+        along_first = (way[:-1] == first[0]).all(axis=1) & (way[1:] == first[1]).all(axis=1)
+        at = np.flatnonzero(along_first)
+        if len(at):
             return np.r_[way[at[0] : -1], way[: at[0] + 1]] if is_closed(way) else way
     return chain
 

@@ -103,6 +103,15 @@ def _flattened(entity: Any, path: Any, error: float) -> np.ndarray:
     return np.array([(v.x, v.y) for v in (entity if exact else path).flattening(error)])
 
 
+def _millimetres(units: int) -> float | None:
+    """Per unit, for the header's code; 0 says nothing."""
+    if not units:
+        return None
+    if units in _IMPERIAL:
+        return _IMPERIAL[units]
+    return ezdxf.units.conversion_factor(InsertUnits(units), InsertUnits.Millimeters)
+
+
 def _layer(document: Any, wanted: str) -> Layer:
     space = document.modelspace()
     if _count(space, {}) > size_limits.MOST_ENTITIES:
@@ -128,12 +137,7 @@ def _layer(document: Any, wanted: str) -> Layer:
         raise ValueError("has geometry of no size, or of no finite size; export it again")
     units = document.header.get("$INSUNITS", 0) if document.loaded_dxfversion > "AC1009" else 0
     return Layer(
-        _IMPERIAL.get(units)
-        or (
-            ezdxf.units.conversion_factor(InsertUnits(units), InsertUnits.Millimeters)
-            if units
-            else None
-        ),
+        _millimetres(units),
         [_flattened(entity, path, _FINENESS * size) for entity, path in paths],
         any(path.has_curves for _, path in paths),
         [(e.dxf.location.x, e.dxf.location.y) for e in entities if e.dxftype() == "POINT"],

@@ -67,7 +67,9 @@ def decimal_mark(cells: Iterable[tuple[int, Cell]], delimiter: str) -> str:
         raise ValueError(
             f"line {line}: {other!r} and {one!r} have different decimal marks; use one throughout"
         )
-    unclear = doubt.get(",") or (doubt.get(".") if delimiter == ";" else None)
+    unclear = doubt.get(",")
+    if not unclear and delimiter == ";":
+        unclear = doubt.get(".")
     if not proof and unclear:
         line, cell = unclear
         raise ValueError(

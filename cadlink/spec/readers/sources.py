@@ -34,9 +34,10 @@ def _opened(source: str, state: Reading) -> Iterator[tuple[Path, str]]:
 
 
 def _scale(declared: float | None, state: Reading) -> float:
-    millimetres = (
-        MILLIMETRES[state.cad_unit] if state.cad_unit else declared or MILLIMETRES[state.unit]
-    )
+    if state.cad_unit:
+        millimetres = MILLIMETRES[state.cad_unit]
+    else:
+        millimetres = declared or MILLIMETRES[state.unit]
     return millimetres / MILLIMETRES[state.unit]
 
 
@@ -87,7 +88,9 @@ def _drawn(path: Path, part: str, what: str, state: Reading) -> np.ndarray:
         raise ValueError(f"has {len(chains)} separate curves on that layer; join them into one")
     chain = chains[0]
     if what == "points" and layer.curved:
-        shares = np.linspace(0, 1, CURVE_POINTS + is_closed(chain))
+        # A closed chain's last point repeats its first.
+        count = CURVE_POINTS + 1 if is_closed(chain) else CURVE_POINTS
+        shares = np.linspace(0, 1, count)
         chain = shapely.get_coordinates(
             shapely.line_interpolate_point(shapely.LineString(chain), shares, normalized=True)
         )

@@ -28,9 +28,9 @@ def _numerals(row: Row) -> int:
 
 def _worth(grid: Grid) -> float:
     return sum(
-        _numerals(row) > 1 and _numerals(row) / len(row.cells)
+        _numerals(row) / len(row.cells)
         for row in grid.rows
-        if not row.is_comment
+        if not row.is_comment and _numerals(row) > 1
     )
 
 
@@ -70,14 +70,16 @@ def _by_position(data: list[Row], wanted: tuple[str, ...], mark: str) -> dict[st
 
     spare = []
     if len(columns) > len(wanted):
-        spare += [columns[0]] * _is_index(values[columns[0]])
-        after_y = 2 + (len(columns) - len(wanted) > 1)
-        spare += [columns[after_y]] * (wanted[0] == "x" and set(column(after_y)) == {0})
+        if _is_index(values[columns[0]]):
+            spare.append(columns[0])
+        has_index_and_z = len(columns) - len(wanted) > 1
+        after_y = 3 if has_index_and_z else 2
+        if wanted[0] == "x" and set(column(after_y)) == {0}:
+            spare.append(columns[after_y])
     if len(columns) - len(spare) != len(wanted):
         raise ValueError(
             f"line {data[0].line}: there are {len(columns)} columns of "
             f"numbers for {', '.join(wanted)}; "
-            ""
             "add a header that names them (and with decimal commas, separate them by semicolons)"
         )
     return dict(zip(wanted, (k for k in columns if k not in spare)))
@@ -90,7 +92,8 @@ def _columns(
     names = (*wanted, "z") if wanted[0] == "x" else wanted
     units: dict[int, str | None] = {}
     for row in reversed(above):
-        cells = row.cells[row.cells[0] == "#" and len(row.cells) > len(data[0].cells) :]
+        mark_has_own_cell = row.cells[0] == "#" and len(row.cells) > len(data[0].cells)
+        cells = row.cells[1:] if mark_has_own_cell else row.cells
         bare = [known_unit(str(cell).strip("[]() ")) for cell in cells]
         if len(cells) > 1 and all(unit or cell in ("", "-") for unit, cell in zip(bare, cells)):
             units = dict(enumerate(bare))  # a row of units under the names
@@ -163,7 +166,8 @@ def _is_footer(row: Row, first: Row) -> bool:
     if _TOTAL.fullmatch(label):
         return True
     labelled = not is_numeral(first.cells[0])  # then words may begin a row of data too
-    in_words = re.match(r"\W*[^\W\d]{3}|\(\d+ rows?\)", label) and _numerals(row) < 2 - labelled
+    most_numerals = 0 if labelled else 1
+    in_words = re.match(r"\W*[^\W\d]{3}|\(\d+ rows?\)", label) and _numerals(row) <= most_numerals
     return bool(in_words) and len(row.cells) != len(first.cells)
 
 

@@ -17,6 +17,13 @@ _NEWTON_STEPS = 3
 _LEAST_TURN = 0.3  # radians, shared among the positions
 
 
+def _label(name: str, component: int, width: int) -> str:
+    if width == 1:
+        return name
+    axis = "xyz"[component] if component < 3 else component
+    return f"{name} {axis}"
+
+
 class Springs:
     """The energy of states shaped (systems, positions, coordinates), in units of the size."""
 
@@ -178,8 +185,4 @@ class Springs:
     def labels(self, x: np.ndarray) -> list[str]:
         at = self.vertices(x)
         widths = [(term.name, term.value(at).size // self.count) for term in self.agreed]
-        return [
-            f"{name} {'xyz'[k] if k < 3 else k}" if width > 1 else name
-            for name, width in widths
-            for k in range(width)
-        ]
+        return [_label(name, k, width) for name, width in widths for k in range(width)]

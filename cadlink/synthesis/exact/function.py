@@ -38,10 +38,9 @@ def start_lines(problem: Problem) -> tuple[Line | None, Line | None]:
     a_line = None if relative in (True, "input") else (0j, np.exp(1j * angle))
     if relative in (True, "output") or problem.task.mechanism == "inverted-slider":
         return a_line, None
-    return a_line, (problem.size + 0j, np.exp(1j * output)) if problem.angular else (
-        output + 0j,
-        1j,
-    )
+    if problem.angular:
+        return a_line, (problem.size + 0j, np.exp(1j * output))
+    return a_line, (output + 0j, 1j)
 
 
 def generator(problem: Problem, a: complex, b: complex) -> PlanarMechanism:
@@ -87,7 +86,9 @@ def search_regions(problem: Problem) -> tuple[Region, Region]:
         else Region.around(0j, reach)
     )
     if not b_line:
-        return a, Region.around(problem.size * problem.angular + 0j, reach * (2 - problem.angular))
+        if problem.angular:  # round the rocker's pivot
+            return a, Region.around(problem.size + 0j, reach)
+        return a, Region.around(0j, 2 * reach)
     start, step = b_line[0], b_line[1] * problem.search_lengths[1]
     return a, Region.between(start if problem.angular else start - step, start + step)
 
@@ -113,7 +114,7 @@ def _best_of(
         found.sort(key=lambda entry: entry[0], reverse=True)
 
     look(a_region, b_region, 120)
-    if not found or not found[0][0][0]:
+    if not any(sound for (sound, _), *_ in found):
         a_wide = a_region if a_region.dimension == 1 else Region.around(0j, high)
         look(a_wide, b_region if b_region.dimension == 1 else Region.around(0j, 2 * high), 600)
         look(a_region, b_region, 600)
@@ -215,17 +216,17 @@ def _inverted_slider(problem: Problem) -> Findings:
         pins = region.samples(count)
         return through(pins) if len(poses) == 2 else on_rays(unit(pins[pins != 0]))
 
+    method = "two-position" if len(poses) == 2 else "freudenstein"
+    conditions = len(poses) + 1 if a_line else len(poses)
     if problem.task.crank and a_line:
         slides = through(np.array([a_line[1] * problem.task.crank]))
-    elif len(poses) + bool(a_line) < 4:
-        return _best_of(problem, sample, "two-position" if len(poses) == 2 else "freudenstein")
+    elif conditions < 4:
+        return _best_of(problem, sample, method)
     else:
         slides = on_rays(np.array([a_line[1]])) if a_line else sliding_points(problem)
     aside = cross(unit(slides.ground)[:, None], turn * slides.moving[:, None] + shift)
     slides = slides[(abs(aside) < 1e-9 * problem.size).all(axis=1)]
-    findings = Findings(
-        _candidates(problem, slides, "two-position" if len(poses) == 2 else "freudenstein")
-    )
+    findings = Findings(_candidates(problem, slides, method))
     if not findings.candidates:
         findings.notes.append("no inverted slider meets these pairs exactly")
     return findings

@@ -43,7 +43,7 @@ def exact_motion(problem: Problem) -> Findings:
     families = []
     for _, _, key in SIDES:
         turns = getattr(problem.task, key)
-        chosen = turns and np.radians(np.subtract(turns[1:], turns[0]))
+        chosen = np.radians(np.subtract(turns[1:], turns[0])) if turns else None
         families.append(Family(problem.poses, equations, chosen))
     if len(equations.rows) >= 4:
         return _five_or_more(problem, families[0])
@@ -153,8 +153,10 @@ def _search(problem: Problem, families: list[Family], fixed: list[Dyads | None])
             return only
         ground, moving = (regions[name] for name in SIDES[side][:2])
         if around is not None:
-            ground = ground.near(around[-side], zoom * min(ground.extent, 2 * problem.span))
-            moving = moving.near(around[1 + side], zoom * min(moving.extent, 2 * problem.span))
+            a0, a, b, b0 = around
+            near_ground, near_moving = (a0, a) if side == 0 else (b0, b)
+            ground = ground.near(near_ground, zoom * min(ground.extent, 2 * problem.span))
+            moving = moving.near(near_moving, zoom * min(moving.extent, 2 * problem.span))
         return families[side].within(ground, moving, count)
 
     for count in (64, 200, 500):

@@ -58,7 +58,7 @@ def _best_ratios(turn: float, swing: float | None) -> list[float]:
 def quick_return(problem: Problem) -> Findings:
     task = problem.task
     excess = math.pi * (task.time_ratio - 1) / (task.time_ratio + 1)
-    swing = task.swing and math.radians(task.swing)
+    swing = math.radians(task.swing) if task.swing else None
     # Limits on the lengths may exclude the best ratio; then the rest of the family is searched.
     searched = bool(problem.spec.limits.link_length)
     others = np.geomspace(1.02, 30, 80).tolist() if searched else []

@@ -145,7 +145,9 @@ def _planar_function(problem: Problem) -> tuple[Description, Reader]:
             line[0] + line[1] * ((z - line[0]) / line[1]).real if line else z
             for z, line in zip((a, b), lines.values())
         )
-        mechanism = function.generator(problem, a, b - size * (kind == "inverted-slider"))
+        if kind == "inverted-slider":
+            b -= size  # the slide's direction, from B0
+        mechanism = function.generator(problem, a, b)
         return Candidate(mechanism, _METHOD, turns, exact=False)
 
     return Description(vertices, terms, size), read
@@ -218,10 +220,12 @@ def _rssr(problem: Problem) -> tuple[Description, Reader]:
 
 
 def dissipative(problem: Problem) -> Findings:
-    spatial = getattr(problem.task, "mechanism", "") == "rssr"
-    description, read = (
-        _guiding if problem.kind != "function" else _rssr if spatial else _planar_function
-    )(problem)
+    if problem.kind != "function":
+        description, read = _guiding(problem)
+    elif problem.task.mechanism == "rssr":
+        description, read = _rssr(problem)
+    else:
+        description, read = _planar_function(problem)
 
     def sound(at: Vertices) -> bool:
         candidate = read(at)

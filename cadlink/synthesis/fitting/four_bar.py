@@ -77,7 +77,9 @@ class _Fit:
     def goal(self, chosen: np.ndarray) -> Goal:
         problem = self.problem
         edges, table = np.empty((0, 2), dtype=complex), np.zeros((4, 3), dtype=np.int64)
-        free = np.array([1, 1, 1, 1, problem.kind == "path"], dtype=float)
+        free = np.ones(5)  # A0, A, B, B0 and P
+        if problem.kind != "path":
+            free[4] = 0
         for index, region in enumerate(self.regions):
             if region and region.dimension:
                 table[index] = region.dimension, len(edges), len(edges) + len(region.edges)
@@ -108,7 +110,9 @@ class _Fit:
 
     def weights(self, rows: _Rows) -> np.ndarray:
         kind = self.problem.kind
-        pair = [kind != "function", (kind != "path") * self.problem.twist_weight]
+        on_position = 0.0 if kind == "function" else 1.0
+        on_angle = 0.0 if kind == "path" else self.problem.twist_weight
+        pair = [on_position, on_angle]
         return np.ascontiguousarray(np.broadcast_to(np.array(pair, float), (*rows.turns.shape, 2)))
 
     def polish(
@@ -178,7 +182,11 @@ class _Fit:
                 candidate = self.candidate(rows.joints[index], rows.turns[index])
                 misses, twists = problem.misses(candidate.mechanism, candidate.turns)
                 twists = 0 * misses if twists is None else twists
-                share = np.c_[misses[0], twists[0]][:, :: -1 if problem.angular else 1] / allowed
+                if problem.angular:  # a function's misses are themselves angles
+                    of_position, of_angle = twists[0], misses[0]
+                else:
+                    of_position, of_angle = misses[0], twists[0]
+                share = np.c_[of_position, of_angle] / allowed
                 if share.max() > _SHARE_OF_TOLERANCE:
                     weights[index] *= np.sqrt(share / share.max() + 0.02)
                     weights[index] /= weights[index].max()

@@ -63,8 +63,13 @@ def _for_path(problem: Problem, chosen: np.ndarray, count: int, rng: np.random.G
         kind = rng.integers(5, size=count)
         share = (np.c_[np.zeros(5), spent][:, chosen] / spent[:, -2:-1])[kind]
         closing = (TURN * spent[:, -2] / spent[:, -1])[kind]
-        nearly_closed = problem.task.closed or chords[-1] < 3 * chords[:-1].max()
-        around = rng.random(count) < (0.9 if problem.task.closed else 0.5 * nearly_closed)
+        if problem.task.closed:
+            chance_of_full_turn = 0.9
+        elif chords[-1] < 3 * chords[:-1].max():  # nearly closed
+            chance_of_full_turn = 0.5
+        else:
+            chance_of_full_turn = 0.0
+        around = rng.random(count) < chance_of_full_turn
         travel = np.where(around, closing, rng.uniform(0.5, 6, count)) * rng.choice([-1, 1], count)
     shapes = _shapes(problem, travel, rng)
     sound = np.isfinite(shapes).all(axis=1)
