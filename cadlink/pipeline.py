@@ -11,9 +11,8 @@ from cadlink.errors import NoDesign, SpecError
 from cadlink.handoff.analysis import Analysis, analysis
 from cadlink.handoff.folder import write_file
 from cadlink.layout.arrange.veto import clash
+from cadlink.layout.lay_out import lay_out
 from cadlink.layout.result import Layout
-from cadlink.layout.sizing import lay_out_planar
-from cadlink.layout.spatial.lay_out import lay_out_rssr
 from cadlink.product import Product
 from cadlink.spec import Spec
 from cadlink.spec.variants import with_changes
@@ -55,16 +54,17 @@ def analyze(spec: Spec, design: int | None = None, *, speed: float | None = None
         spec = Spec(**with_changes(spec.to_dict(), {"loads.speed": speed}))
     solutions = _solved(spec, design)
     try:
-        layout = _first_sound(solutions)[1]
-        chosen = layout.design
+        solutions, layout = _first_sound(solutions)
+        chosen, doubts = layout.design, []
     except NoDesign as refusal:
-        _log.warning(
-            "the links are taken as weightless, with no spring, as they cannot be made: %s", refusal
-        )
         layout, chosen = None, _wanted(solutions)[0]
-    for note in chosen.notes:
-        _log.warning("%s", note)
-    return analysis(spec.in_millimetres(), chosen, layout, spec.units)
+        doubts = [
+            f"the links are taken as weightless, with no spring, as they cannot be made: {refusal}"
+        ]
+    for doubt in (*doubts, *chosen.notes):
+        _log.warning("%s", doubt)
+    result = analysis(spec.in_millimetres(), chosen, layout, spec.units)
+    return replace(result, warnings=(*solutions.warnings, *doubts, *chosen.notes))
 
 
 def report(solutions: Solutions, path: str | os.PathLike[str]) -> Path:
@@ -104,9 +104,7 @@ def _first_sound(solutions: Solutions) -> tuple[Solutions, Layout]:
         if passed_over and _much_less_accurate(design, solutions.designs[0]) and failing:
             break
         try:
-            layout = (lay_out_rssr if design.mechanism.kind == "rssr" else lay_out_planar)(
-                spec, design
-            )
+            layout = lay_out(spec, design)
         except NoDesign as refusal:
             passed_over.append((design, Defect("parts", str(refusal))))
             continue
@@ -129,8 +127,9 @@ def _much_less_accurate(design: Design, best: Design) -> bool:
 
 
 def _without(solutions: Solutions, passed_over: list[tuple[Design, Defect]]) -> Solutions:
-    for number, (_, defect) in enumerate(passed_over, 1):
-        _log.warning("design %d is passed over: %s", number, defect.reason)
+    warnings = [f"design {k} is passed over: {d.reason}" for k, (_, d) in enumerate(passed_over, 1)]
+    for warning in warnings:
+        _log.warning("%s", warning)
     lost = [replace(design, defects=(defect,)) for design, defect in passed_over]
     counts = Counter(solutions.rejections) + Counter(defect.code for _, defect in passed_over)
     return replace(
@@ -138,4 +137,5 @@ def _without(solutions: Solutions, passed_over: list[tuple[Design, Defect]]) -> 
         designs=solutions.designs[len(lost) :],
         rejected=lost + solutions.rejected,
         rejections=dict(counts),
+        passed_over=tuple(warnings),
     )

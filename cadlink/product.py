@@ -32,6 +32,7 @@ class Product:
         self.design, self.mass, self.notes = layout.design, layout.mass, list(layout.notes)
         self.parts: list[Part] = list(self._parts.values())
         self.checks: list[Check] = list(layout.checks)
+        self.warnings = list(solutions.warnings)
         self.passed = not layout.failed
 
     @cached_property
@@ -43,7 +44,7 @@ class Product:
 
     def to_dict(self) -> dict[str, Any]:
         """As design.json."""
-        return record(self._layout)
+        return record(self._layout, self._solutions.passed_over)
 
     def write(
         self, folder: str | os.PathLike[str], *, progress: Callable[[str], None] | None = None

@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -13,12 +13,10 @@ from cadlink.handoff.column import Column
 from cadlink.handoff.folder import write_folder
 from cadlink.handoff.record import json_bytes
 from cadlink.handoff.spreadsheet import csv_bytes
-from cadlink.kinematics import RSSR
-from cadlink.kinematics.forces import CRANK_TORQUE
+from cadlink.kinematics import RSSR, Linkage
 from cadlink.kinematics.jet import Jet
-from cadlink.kinematics.mechanism import PlanarMechanism
-from cadlink.kinematics.plane import TURN
-from cadlink.layout.components.gas_spring.force import COLD, HOT
+from cadlink.kinematics.plane import TURN, dot
+from cadlink.layout.components.draft import Fitting
 from cadlink.layout.result import Layout
 from cadlink.layout.spatial.lay_out import rod_force
 from cadlink.layout.verify.load_cases import Loading
@@ -34,6 +32,7 @@ class Analysis:
     name: str
     columns: list[Column]
     summary: dict[str, Any]
+    warnings: tuple[str, ...] = ()
 
     def __getitem__(self, name: str) -> np.ndarray:
         return {column.name: column.values for column in self.columns}[name]
@@ -101,59 +100,53 @@ class _Columns:
             "Accelerations",
         )
 
+    def sliding(self, link: str, first: float, way: Jet) -> Iterator[Column]:
+        names = "position", "first transfer", "second transfer", "velocity", "acceleration"
+        values = first + way.value, way.first, way.second, *self.in_time(way)
+        for name, per, value in zip(names, ("", "/rad", "/rad^2", "/s", "/s^2"), values):
+            yield Column(f"{link} {name}", self.unit + per, value / self.scale, f"Slider {name}")
+
     def motion(self, loading: Loading | None) -> Iterator[Column]:
         mechanism, turns = self.design.mechanism, self.turns
-        output = mechanism.output_rates(turns)
+        output, unit, advantage = mechanism.output_rates(turns), "1", 1.0
+        angles = {"transmission angle": mechanism.transmission(turns)}
         yield Column("crank turn", "deg", np.degrees(turns))
-        if isinstance(mechanism, PlanarMechanism):
-            assert loading
-            yield from self.planar(mechanism, output, loading)
+        if loading:
+            linkage = loading.linkage
+            yield from self.planar(linkage, loading)
+            if len(each := linkage.transmission_angles(turns)) > 1:
+                angles |= {f"transmission angle at {name}": angle for name, angle in each.items()}
+            if linkage.frame_slide(linkage.output_link):
+                unit, advantage = f"1/{self.unit}", self.scale
         else:
-            yield from self.rotation("rocker", output, 0)
-        yield Column(
-            "transmission angle",
-            "deg",
-            np.degrees(mechanism.transmission(turns)),
-            "Transmission angle",
-        )
-        if mechanism.kind == "slider-crank":
-            yield Column(
-                "mechanical advantage",
-                f"1/{self.unit}",
-                self.scale / output.first,
-                "Mechanical advantage",
-            )
-        else:
-            yield Column("mechanical advantage", "1", 1 / output.first, "Mechanical advantage")
+            yield from self.rotation(mechanism.output_link, output, 0)
+        for name, angle in angles.items():
+            is_drawn = len(angles) == 1 or name != "transmission angle"
+            yield Column(name, "deg", np.degrees(angle), "Transmission angle" if is_drawn else "")
+        yield Column("mechanical advantage", unit, advantage / output.first, "Mechanical advantage")
 
-    def planar(self, mechanism: PlanarMechanism, output: Jet, loading: Loading) -> Iterator[Column]:
-        at, rates, slide = mechanism.joints, mechanism.rates(self.turns), mechanism.slide
-        yield Column("crank angle", "deg", np.degrees(np.angle(at["A"] - at["A0"]) + self.turns))
-        ends = {"crank": ("A0", "A"), "coupler": ("A", "B" if "B" in at else "P")}
-        ends[mechanism.output_link] = ("B0" if "B0" in at else "B", "B" if "B" in at else "B0")
-        for link, (one, other) in list(ends.items())[1:]:
-            if link != "slider":
-                first = slide.direction if slide and "B" not in at else at[other] - at[one]
-                yield from self.rotation(link, rates[link].turn, float(np.angle(first)))
-            elif slide:
-                place = ((at["B"] - at["A0"]) / slide.direction).real + output.value
-                names = "position", "first transfer", "second transfer", "velocity", "acceleration"
-                values = place, output.first, output.second, *self.in_time(output)
-                for name, per, value in zip(names, ("", "/rad", "/rad^2", "/s", "/s^2"), values):
-                    yield Column(
-                        f"slider {name}", self.unit + per, value / self.scale, f"Slider {name}"
-                    )
-        yield from self.point("P", rates["coupler"].point(at["P"]))
-        for link, (one, other) in ends.items():
-            masses = [mass for mass in loading.masses if mass.link == link]
-            centre = (
-                np.average([m.centre for m in masses], weights=[m.mass for m in masses])
-                if masses
-                else (at[one] + at[other]) / 2
-            )
+    def planar(self, linkage: Linkage, loading: Loading) -> Iterator[Column]:
+        at, rates, driven = linkage.joints, linkage.rates(self.turns), linkage.input_link
+        pivot = at[linkage.ground_pivot(driven) or ""]
+        yield Column(
+            f"{driven} angle", "deg", np.degrees(_first_angle(linkage, driven) + self.turns)
+        )
+        for link in linkage.moving_links:
+            if slide := linkage.frame_slide(link):
+                first = dot(slide.direction, at[slide.at] - pivot)
+                yield from self.sliding(link, first, dot(slide.direction, rates[link].shift))
+            elif link != driven:
+                yield from self.rotation(link, rates[link].turn, _first_angle(linkage, link))
+        for name in linkage.traced_points:
+            yield from self.point(name, rates[linkage.links_at(name)[0]].point(at[name]))
+        for link in linkage.moving_links:
+            if masses := [mass for mass in loading.masses if mass.link == link]:
+                centre = np.average([m.centre for m in masses], weights=[m.mass for m in masses])
+            else:
+                centre = np.mean([at[joint] for joint in linkage.links[link][:2]] or [pivot])
             yield from self.point(f"{link} centre", rates[link].point(complex(centre)))
 
-    def forces(self, loading: Loading | None) -> Iterator[Column]:
+    def forces(self, loading: Loading | None, fittings: Sequence[Fitting]) -> Iterator[Column]:
         mechanism, turns = self.design.mechanism, self.turns
         if isinstance(mechanism, RSSR):
             yield Column("rod force", "N", rod_force(self.spec, mechanism, turns), "Pin forces")
@@ -162,35 +155,26 @@ class _Columns:
             return
         assert loading
         result = loading.service(turns).reactions
-        for joint, force in result.pins.items():
-            yield Column(f"pin {joint} force", "N", abs(force), "Pin forces")
-        for joint, force in result.pins.items():
-            on_mount = -force if joint in ("A0", "B0") else force
-            yield Column(f"mount {joint} reaction x", "N", on_mount.real)
-            yield Column(f"mount {joint} reaction y", "N", on_mount.imag)
-        if result.slide_force is not None:
-            yield Column("slide force", "N", abs(result.slide_force), "Pin forces")
-        torque = loading.balanced(turns, loading.loads(turns), CRANK_TORQUE).reactions.effort
+        for joint, on in result.pins.items():
+            greatest = abs(np.array(list(on.values()))).max(axis=0)
+            yield Column(f"pin {joint} force", "N", greatest, "Pin forces")
+        for joint, on in result.pins.items():
+            if (force := on.get("frame", on.get(loading.body_link))) is not None:
+                yield Column(f"mount {joint} reaction x", "N", force.real)
+                yield Column(f"mount {joint} reaction y", "N", force.imag)
+        for number, force in enumerate(result.slide_forces, 1):
+            name = "slide" if len(result.slide_forces) == 1 else f"slide {number}"
+            yield Column(f"{name} force", "N", abs(force), "Pin forces")
+        torque = loading.statics(turns).balance(loading.loads(turns)).effort
         yield Column("driving torque", "N m", torque / 1000, "Driving torque")
         if loading.handle is not None:
-            opening, closing = loading.hand_force(turns)
-            yield Column(
-                "hand force opening" if loading.spring else "hand force", "N", opening, "Hand force"
-            )
-        if loading.spring:
-            yield Column("hand force closing", "N", closing, "Hand force")
-            yield Column(
-                "hand force opening at -20 C", "N", loading.hand_force(turns, COLD)[0], "Hand force"
-            )
-            yield Column(
-                "hand force closing at 60 C", "N", loading.hand_force(turns, HOT)[1], "Hand force"
-            )
-            yield Column(
-                "hand force unassisted", "N", loading.hand_force(turns, None)[0], "Hand force"
-            )
-            length = abs(loading.spring.span(loading.mechanism.place(turns)[loading.spring.link]))
-            yield Column("spring length", self.unit, length / self.scale)
-            yield Column("spring force", "N", loading.spring.thrust(length), "Pin forces")
+            is_assisted = any(fitting.conditions for fitting in fittings)
+            name = "hand force opening" if is_assisted else "hand force"
+            yield Column(name, "N", loading.hand_force(turns)[0], "Hand force")
+        for name, unit, values, plot in (s for f in fittings for s in f.series(loading, turns)):
+            if unit == "mm":
+                unit, values = self.unit, values / self.scale
+            yield Column(name, unit, values, plot)
 
     def error_band(self, layout: Layout | None) -> Iterator[Column]:
         if layout and layout.tolerances:
@@ -206,23 +190,27 @@ class _Columns:
             yield Column("worst angle error", "deg", np.degrees(angle), "Angle error as made")
 
 
+def _first_angle(linkage: Linkage, link: str) -> float:
+    """From its ground pivot or first joint toward its next; with one pin only, along its slide."""
+    pivot, slides = linkage.ground_pivot(link), linkage.slides_of(link)
+    if slides and len(linkage.pins_of(link)) < 2:
+        return float(np.angle(slides[0].direction))
+    first, *others = sorted(linkage.links[link], key=lambda joint: joint != pivot)
+    return float(np.angle(linkage.joints[others[0]] - linkage.joints[first])) if others else 0.0
+
+
 def analysis(
     spec: Spec, design: Design, layout: Layout | None, unit: str = "mm", forces: bool = True
 ) -> Analysis:
     """`spec` is in millimetres. Without a layout, the links are taken as weightless."""
-    mechanism: Any = design.mechanism
-    loading = (
-        layout.loading
-        if layout
-        else Loading(spec, design)
-        if isinstance(mechanism, PlanarMechanism)
-        else None
-    )
+    mechanism, loading = design.mechanism, layout.loading if layout else None
+    if design.linkage and not layout:
+        loading = Loading(spec, design)
     table = _Columns(spec, design, unit)
     with np.errstate(all="ignore"):
         columns = [
             *table.motion(loading),
-            *(table.forces(loading) if forces else ()),
+            *(table.forces(loading, layout.fittings if layout else ()) if forces else ()),
             *table.error_band(layout),
         ]
     limits = sorted(

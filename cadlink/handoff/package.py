@@ -36,7 +36,9 @@ def package_files(
     built = asked.model_copy(update={"drawing": asked.drawing.model_copy(update={"date": date})})
     table = analysis(layout.spec, layout.design, layout)
     files = {
-        "design.json": json_bytes(record(layout) | {"source": source_key(built)}),
+        "design.json": json_bytes(
+            record(layout, solutions.passed_over) | {"source": source_key(built)}
+        ),
         "spec.toml": built.to_toml().encode(),
         "bom.csv": bom(layout),
         "analysis.csv": table.to_csv(),

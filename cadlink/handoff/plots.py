@@ -38,6 +38,7 @@ _SAID_BY_TITLE = {
     "Second transfer functions": ("", " second transfer"),
     "Angular velocities": ("", " angular velocity"),
     "Angular accelerations": ("", " angular acceleration"),
+    "Transmission angle": ("transmission angle at ", ""),
     "Speeds": ("", " speed"),
     "Accelerations": ("", " acceleration"),
     "Pin forces": ("", " force"),

@@ -3,12 +3,13 @@
 import hashlib
 import json
 import math
+from collections.abc import Sequence
 from dataclasses import astuple, replace
 from typing import Any
 
 import numpy as np
 
-from cadlink.layout.model.pieces import Piece
+from cadlink.layout.model.pieces import Piece, Plate
 from cadlink.layout.result import Layout
 from cadlink.layout.verify.load_cases import linkage_count
 from cadlink.layout.verify.tolerances import Spread
@@ -26,7 +27,10 @@ def _to_microns(value: Any) -> Any:
 
 def fingerprint(piece: Piece, finish: str | None) -> str:
     """Equal for two parts exactly when one can stand in for the other, to a micron."""
-    facts = _to_microns(astuple(replace(piece, name=""))), finish if piece.made else None
+    bare = replace(piece, name="")
+    if isinstance(bare, Plate) and len(bare.slots) < 2:  # as format 1 first hashed a plate's slot
+        bare = replace(bare, slots=next(iter(bare.slots), None))  # type: ignore[arg-type]
+    facts = _to_microns(astuple(bare)), finish if piece.made else None
     return hashlib.sha256(json.dumps(facts).encode()).hexdigest()[:16]
 
 
@@ -50,7 +54,7 @@ def _spread(spread: Spread) -> dict[str, Any]:
     }
 
 
-def record(layout: Layout) -> dict[str, Any]:
+def record(layout: Layout, warnings: Sequence[str] = ()) -> dict[str, Any]:
     sizes = layout.sizes
     result: dict[str, Any] = {
         "format": FORMAT,
@@ -89,6 +93,7 @@ def record(layout: Layout) -> dict[str, Any]:
             for gap in layout.gaps
         ],
         "notes": list(layout.notes),
+        "warnings": list(warnings),
     }
     if study := layout.tolerances:
         by_name = {source.name: source.tolerance for source in study.sources}
@@ -100,15 +105,8 @@ def record(layout: Layout) -> dict[str, Any]:
             "worst_case": _spread(study.worst_case),
             "monte_carlo": _spread(study.monte_carlo),
         }
-    if layout.loading and (spring := layout.loading.spring):
-        ends = {key: [z.real, z.imag] for key, z in vars(spring).items() if key.endswith("_end")}
-        result["spring"] = {
-            "link": spring.link,
-            **ends,
-            "force": spring.force,
-            "stroke": spring.stroke,
-            "extended": spring.extended,
-        }
+    for fitting in layout.fittings:
+        result |= fitting.record()
     return result
 
 

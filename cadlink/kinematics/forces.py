@@ -1,25 +1,28 @@
-"""Joint forces of a planar mechanism, from the equilibrium of each link. Newtons and
-millimetres.
-"""
+"""Joint forces of a planar linkage, from the equilibrium of each link. Newtons and millimetres."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from cadlink.kinematics.mechanism import PlanarMechanism
-from cadlink.kinematics.plane import cross
+from cadlink.kinematics.equations import Equations
+from cadlink.kinematics.mechanism import LinkRates
+from cadlink.kinematics.plane import Poses, cross
 
 
 @dataclass(frozen=True)
 class Load:
-    """A force and a couple on a link. `at` is in the first position; `force` is in the frame."""
+    """A force and a couple on a link. `at` is in the first position; `force` is in the frame.
+
+    Each may be one value, or an array with one for each turn. `source` says what exerts it.
+    """
 
     link: str
-    at: complex = 0j
+    at: Any = 0j
     force: Any = 0j
     couple: Any = 0.0
+    source: str = ""
 
 
 @dataclass(frozen=True)
@@ -30,85 +33,66 @@ class Mass:
     mass: float
     centre: complex
     inertia: float = 0.0
+    source: str = ""
 
-
-CRANK_TORQUE = Load("crank", couple=1.0)
+    def load(
+        self, gravity: complex, rates: LinkRates | None, speed: float, acceleration: float
+    ) -> Load:
+        """Weight and inertia (d'Alembert): m(g − a) and −Jα. Gravity is in m/s², speed in rad/s."""
+        if rates is None:
+            return Load(self.link, self.centre, self.mass * gravity, source=self.source)
+        centre, turn = rates.point(self.centre), rates.turn
+        linear = (centre.second * speed**2 + centre.first * acceleration) / 1000
+        angular = turn.second * speed**2 + turn.first * acceleration
+        force, couple = self.mass * (gravity - linear), -self.inertia * angular / 1000
+        return Load(self.link, self.centre, force, couple, self.source)
 
 
 @dataclass(frozen=True)
 class Reactions:
-    pins: dict[str, np.ndarray]  # the force on the second link of each of `mechanism.pins`
+    """At each turn; NaN at a dead point, where they have no finite value."""
+
+    pins: dict[str, dict[str, np.ndarray]]  # by joint and link: the pin's force on that link
+    slide_forces: list[np.ndarray]  # on each block, toward the left of its slide's direction
+    slide_couples: list[np.ndarray]
     effort: np.ndarray  # the multiple of the driving load that keeps the balance
-    slide_force: np.ndarray | None = None  # on the block, square to the slide
-    slide_couple: np.ndarray | None = None
 
 
-def mass_loads(
-    mechanism: PlanarMechanism,
-    turns: np.ndarray,
-    masses: Sequence[Mass],
-    gravity: complex,
-    speed: float = 0.0,
-    acceleration: float = 0.0,
-) -> list[Load]:
-    """Weight and inertia (d'Alembert): m(g − a) and −Jα. Gravity is in m/s², speed in rad/s."""
-    if not speed and not acceleration:
-        return [Load(mass.link, mass.centre, mass.mass * gravity) for mass in masses]
-    rates, loads = mechanism.rates(turns), []
-    for mass in masses:
-        centre, turn = rates[mass.link].point(mass.centre), rates[mass.link].turn
-        linear = (centre.second * speed**2 + centre.first * acceleration) / 1000
-        angular = turn.second * speed**2 + turn.first * acceleration
-        force, couple = mass.mass * (gravity - linear), -mass.inertia * angular / 1000
-        loads.append(Load(mass.link, mass.centre, force, couple))
-    return loads
+class Statics:
+    """A linkage in some poses, ready to balance any loads, without friction.
 
-
-def reactions(
-    mechanism: PlanarMechanism,
-    turns: np.ndarray,
-    loads: Sequence[Load],
-    drive: Load = CRANK_TORQUE,
-) -> Reactions:
-    """Solve ΣF = 0 and ΣM = 0 for the three moving links, without friction.
-
-    The nine unknowns are two for each joint and the size of `drive`. At a dead point they have no
-    finite value, and come out as NaN.
+    By virtual work the joint forces are λ = −J⁻ᵀ·Q, for the Jacobian J of the joints' conditions
+    and the loads Q. The last entry of λ is the torque on the input.
     """
-    poses = mechanism.place(turns)
-    rows = {link: 3 * index for index, link in enumerate(p for p in poses if p != "frame")}
 
-    def column(load: Load, against: str = "frame") -> np.ndarray:
-        arm = poses[load.link].carry(load.at) - mechanism.A0
-        force = load.force + np.zeros(len(turns), dtype=complex)
-        wrench = np.stack([force.real, force.imag, cross(arm, force) + load.couple], axis=1)
-        result = np.zeros((len(turns), 9))
-        for link, sign in ((load.link, 1), (against, -1)):
-            if link in rows:
-                result[:, rows[link] : rows[link] + 3] += sign * wrench
-        return result
+    def __init__(self, equations: Equations, poses: Mapping[str, Poses]) -> None:
+        self.equations, self.poses = equations, poses
+        self.state = equations.state_of(poses)
+        self.inverse = equations.inverse(self.state)
 
-    unknowns = [
-        column(Load(second, mechanism.joints[joint], direction), first)
-        for joint, (first, second) in mechanism.pins.items()
-        for direction in (1, 1j)
-    ]
-    if slide := mechanism.slide:
-        normal = 1j * slide.direction * poses[slide.host].rotation
-        unknowns.append(column(Load(slide.block, slide.centre, normal), slide.host))
-        unknowns.append(column(Load(slide.block, couple=1.0), slide.host))
-    matrix = np.stack([*unknowns, column(drive)], axis=2)
-    applied = sum((column(load) for load in loads), np.zeros((len(turns), 9)))
-    size = max(mechanism.lengths.values())
-    scale = np.tile([1, 1, 1 / size], 3)
-    matrix, applied = matrix * scale[:, None], applied * scale
-    matrix = np.nan_to_num(matrix)
-    norms = np.maximum(np.linalg.norm(matrix, axis=1, keepdims=True), 1e-300)
-    regular = abs(np.linalg.det(matrix / norms)) > 1e-11
-    values = np.full((len(turns), 9), np.nan)
-    values[regular] = np.linalg.solve(matrix[regular], -applied[regular, :, None])[..., 0]
-    pins = {
-        joint: values[:, 2 * index] + 1j * values[:, 2 * index + 1]
-        for index, joint in enumerate(mechanism.pins)
-    }
-    return Reactions(pins, values[:, 8], *((values[:, 6], values[:, 7]) if slide else ()))
+    def _multipliers(self, loads: Sequence[Load]) -> np.ndarray:
+        equations, applied = self.equations, np.zeros(self.state.shape)
+        for load in (load for load in loads if load.link != "frame"):
+            middle = equations.middles[equations.links.index(load.link)]
+            arm = self.poses[load.link].rotation * (load.at - middle)
+            x = equations.columns(load.link).start
+            applied[:, x] += np.real(load.force)
+            applied[:, x + 1] += np.imag(load.force)
+            applied[:, x + 2] += (cross(arm, load.force) + load.couple) / equations.size
+        return -(applied[:, None, :] @ self.inverse)[:, 0]
+
+    def balance(self, loads: Sequence[Load], drive: Load | None = None) -> Reactions:
+        """Held by a multiple of `drive`; by default, of 1 N·mm on the input."""
+        equations = self.equations
+        drive = drive or Load(equations.structure.input_link, couple=1.0)
+        loaded, driven = self._multipliers(loads), self._multipliers([drive])
+        with np.errstate(divide="ignore", invalid="ignore"):
+            effort = -loaded[:, -1] / driven[:, -1]
+        effort[~np.isfinite(effort)] = np.nan
+        values = (loaded + effort[:, None] * driven).T
+        pins: dict[str, dict[str, np.ndarray]] = {}
+        for index, (joint, first, other) in enumerate(equations.ties):
+            force, on = values[2 * index] + 1j * values[2 * index + 1], pins.setdefault(joint, {})
+            on[first], on[other] = on.get(first, 0) - force, force
+        slides = values[2 * len(equations.ties) : -1]
+        return Reactions(pins, list(slides[0::2]), list(slides[1::2] * equations.size), effort)

@@ -9,8 +9,8 @@ from typing import Any, ClassVar
 import numpy as np
 
 from cadlink.kinematics.jet import cis, root
-from cadlink.kinematics.mechanism import PlanarMechanism, Swing, turn_of_span
 from cadlink.kinematics.plane import Degenerate, cross, unit
+from cadlink.kinematics.single_loop import SingleLoop, Swing, turn_of_span
 
 
 def apex(one: complex, other: complex, from_one: float, from_other: float) -> complex:
@@ -23,7 +23,7 @@ def apex(one: complex, other: complex, from_one: float, from_other: float) -> co
 
 
 @dataclass(frozen=True)
-class FourBar(PlanarMechanism):
+class FourBar(SingleLoop):
     """A four-bar, as its joints in the first position."""
 
     A0: complex
@@ -34,11 +34,11 @@ class FourBar(PlanarMechanism):
 
     kind = "four-bar"
     output_link = "rocker"
-    pins: ClassVar = {
-        "A0": ("frame", "crank"),
-        "A": ("crank", "coupler"),
-        "B": ("rocker", "coupler"),
-        "B0": ("frame", "rocker"),
+    links: ClassVar = {
+        "frame": ("A0", "B0"),
+        "crank": ("A0", "A"),
+        "coupler": ("A", "B", "P"),
+        "rocker": ("B0", "B"),
     }
 
     @cached_property

@@ -49,9 +49,10 @@ class RSSR(Mechanism):
     B: Triple
 
     kind = "rssr"
+    output_link = "rocker"
 
     @property
-    def joints(self) -> dict[str, Triple]:
+    def joints(self) -> dict[str, Triple]:  # type: ignore[override]
         return {"A": self.A, "B": self.B}
 
     @cached_property
@@ -143,7 +144,3 @@ class RSSR(Mechanism):
             brentq(lambda t: self.output_rates(np.array([t])).first[0], turns[i], turns[i + 1])
             for i in np.flatnonzero(rate[:-1] * rate[1:] < 0)
         ]
-
-    @property
-    def grashof(self) -> str:
-        return "rotating crank" if self.turns_fully else "rocking crank"

@@ -9,12 +9,13 @@ from typing import Any, ClassVar
 import numpy as np
 
 from cadlink.kinematics.jet import Jet
-from cadlink.kinematics.mechanism import PlanarMechanism, Slide, Swing, turn_of_span
 from cadlink.kinematics.plane import TURN, cross, dot, unit
+from cadlink.kinematics.single_loop import SingleLoop, Swing, turn_of_span
+from cadlink.kinematics.structure import Slide
 
 
 @dataclass(frozen=True)
-class SliderCrank(PlanarMechanism):
+class SliderCrank(SingleLoop):
     """A crank and a coupler that drive B along a fixed line of unit `direction`."""
 
     A0: complex
@@ -25,11 +26,13 @@ class SliderCrank(PlanarMechanism):
 
     kind = "slider-crank"
     output_link = "slider"
-    pins: ClassVar = {
-        "A0": ("frame", "crank"),
-        "A": ("crank", "coupler"),
-        "B": ("slider", "coupler"),
+    links: ClassVar = {
+        "frame": ("A0",),
+        "crank": ("A0", "A"),
+        "coupler": ("A", "B", "P"),
+        "slider": ("B",),
     }
+    part_names: ClassVar = {"slider": "block"}
 
     @cached_property
     def lengths(self) -> dict[str, float]:
@@ -42,7 +45,7 @@ class SliderCrank(PlanarMechanism):
 
     @property
     def slide(self) -> Slide:
-        return Slide("frame", "slider", "B", self.B, self.direction)
+        return Slide("frame", "slider", "B", self.direction)
 
     @cached_property
     def swing(self) -> Swing:
@@ -81,7 +84,7 @@ class SliderCrank(PlanarMechanism):
 
 
 @dataclass(frozen=True)
-class InvertedSlider(PlanarMechanism):
+class InvertedSlider(SingleLoop):
     """A rod (the coupler) on the crank pin, sliding along `direction` on a block pivoted at B0."""
 
     A0: complex
@@ -92,11 +95,13 @@ class InvertedSlider(PlanarMechanism):
 
     kind = "inverted-slider"
     output_link = "rocker"
-    pins: ClassVar = {
-        "A0": ("frame", "crank"),
-        "A": ("crank", "coupler"),
-        "B0": ("frame", "rocker"),
+    links: ClassVar = {
+        "frame": ("A0", "B0"),
+        "crank": ("A0", "A"),
+        "coupler": ("A", "P"),
+        "rocker": ("B0",),
     }
+    part_names: ClassVar = {"coupler": "rod", "rocker": "block"}
 
     @cached_property
     def lengths(self) -> dict[str, float]:
@@ -109,7 +114,7 @@ class InvertedSlider(PlanarMechanism):
 
     @property
     def slide(self) -> Slide:
-        return Slide("coupler", "rocker", "B0", self.B0, self.direction)
+        return Slide("coupler", "rocker", "B0", self.direction)
 
     @cached_property
     def swing(self) -> Swing:
@@ -144,7 +149,8 @@ class InvertedSlider(PlanarMechanism):
                 for angle in (math.asin(sine), math.pi - math.asin(sine)):
                     along = unit(self.A0 - self.B0) * cmath.exp(-1j * angle)
                     turn = cmath.phase(1j * arm * along / (self.A - self.A0)) % TURN
-                    turn -= TURN * (turn > self.reach[1])
+                    if turn > self.reach[1]:
+                        turn -= TURN
                     spin = self.place(turn)["rocker"].rotation[0]
                     if turn >= self.reach[0] and abs(spin * self.direction - along) < 1e-6:
                         turns.append(turn)

@@ -7,7 +7,8 @@ from numba import njit
 
 from cadlink.kinematics.compiled import announce, on_all_cores
 from cadlink.kinematics.four_bar import FourBar
-from cadlink.kinematics.mechanism import PlanarMechanism
+from cadlink.kinematics.linkage import Linkage
+from cadlink.kinematics.single_loop import SingleLoop
 
 
 @njit(cache=True, nogil=True, error_model="numpy")
@@ -31,7 +32,7 @@ def _sweep(joints: np.ndarray, cos: np.ndarray, sin: np.ndarray, out: np.ndarray
             row[2 * j + 1] = a0.imag + ay + shape.real * cy + shape.imag * cx
 
 
-def coupler_curves(linkages: Sequence[PlanarMechanism], turns: np.ndarray) -> np.ndarray:
+def coupler_curves(linkages: Sequence[SingleLoop | Linkage], turns: np.ndarray) -> np.ndarray:
     """P of each linkage (rows) after each crank turn in radians (columns); NaN where it jams."""
     turns = np.asarray(turns, dtype=float)
     plain = [isinstance(m, FourBar) and 0 not in m.swing.room for m in linkages]
@@ -43,5 +44,6 @@ def coupler_curves(linkages: Sequence[PlanarMechanism], turns: np.ndarray) -> np
     announce(_sweep)
     on_all_cores(lambda rows: _sweep(joints[rows], cos, sin, flat[rows]), len(joints), 2)
     for index in np.flatnonzero(np.logical_not(plain)).tolist():
-        out[index] = linkages[index].place(turns)["coupler"].carry(linkages[index].P)
+        general = linkages[index].linkage
+        out[index] = general.paths(turns)[general.guided_point]
     return out

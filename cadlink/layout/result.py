@@ -1,14 +1,19 @@
 """The finished layout: every dimension that solids, files and pages read."""
 
+import re
+import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import count
 from typing import Any
 
 import numpy as np
 
 from cadlink.layout.arrange.search import Arrangement
+from cadlink.layout.components.draft import Fitting, Telescope
+from cadlink.layout.model.assembly import BODY_WALL
 from cadlink.layout.model.checks import Check
 from cadlink.layout.model.pieces import Instance, Piece
 from cadlink.layout.model.sizes import Sizes
@@ -19,6 +24,9 @@ from cadlink.layout.verify.tolerances import ToleranceStudy
 from cadlink.spec import Spec
 from cadlink.spec.model.tables import named_obstacles
 from cadlink.synthesis.design import Design
+
+# The sheets of the whole, and the names that Windows keeps for devices.
+_TAKEN = re.compile(r"(assembly|installation|con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -80,8 +88,16 @@ class Layout:
     def depth(self) -> tuple[float, float]:
         """The z from and to which a planar linkage's parts reach."""
         assert self.arrangement
-        kit = self.arrangement.kit
-        return min(kit.z(p.low) for p in kit.prisms), max(kit.z(p.high) for p in kit.prisms)
+        prisms, z = self.arrangement.assembly.prisms, self.arrangement.assembly.z
+        return min(z(prism.low) for prism in prisms), max(z(prism.high) for prism in prisms)
+
+    @property
+    def fittings(self) -> tuple[Fitting, ...]:
+        return self.arrangement.draft.fittings if self.arrangement else ()
+
+    @cached_property
+    def telescopes(self) -> dict[str, Telescope]:
+        return {key: each for fitting in self.fittings for key, each in fitting.telescopes.items()}
 
     def surroundings(self) -> Iterator[tuple[str, str, Any, float, float]]:
         """Name, link, outline and z range of the body and each obstacle, cut to the linkage's
@@ -92,22 +108,13 @@ class Layout:
         (low, high), body = self.depth, self.spec.body
         margin = 0.1 * (high - low)
         if body and body.outline:
-            beside = self.arrangement.scheme.site.body_is_beside
-            start = self.arrangement.kit.heights["body"] if beside else low - margin
-            yield (
-                body.name,
-                "coupler",
-                body.outline,
-                start,
-                max(start, high) + margin * (1 + beside),
-            )
+            site, start, end = self.arrangement.draft.site, low - margin, high + margin
+            if site.body_is_beside:
+                start = self.arrangement.assembly.z(BODY_WALL)
+                end = max(start, high) + 2 * margin
+            yield body.name, site.body_link, body.outline, start, end
         for name, item in named_obstacles(self.spec.obstacles):
-            yield (
-                name,
-                "frame",
-                item.outline,
-                *(item.depth or (low - margin, high + margin)),
-            )
+            yield name, "frame", item.outline, *(item.depth or (low - margin, high + margin))
 
     def is_printed(self, piece: Piece) -> bool:
         """Pins and bought parts are steel in either process."""
@@ -118,20 +125,24 @@ class Layout:
         return [check for check in self.checks if not check.passed]
 
 
+def _file_name(text: str) -> str:
+    """A part's name is its files' too, so a link's or joint's name is made safe for any system."""
+    letters = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
+    name = re.sub(r"[^\w.+-]+", "-", letters).strip(".+-") or "link"
+    return f"link-{name}" if _TAKEN.fullmatch(name) else name
+
+
 def named(instances: Iterable[Instance]) -> list[Instance]:
     """Number the instances, and make sure that one name never stands for two different pieces."""
-    variants: dict[str, list[Piece]] = {}
+    pieces: dict[str, Piece] = {}
     counts, result = Counter[str](), []
     for instance in instances:
-        known = variants.setdefault(instance.piece.name, [])
-        if instance.piece not in known:
-            known.append(instance.piece)
-        index = known.index(instance.piece)
-        piece = (
-            replace(instance.piece, name=f"{instance.piece.name}{chr(97 + index)}")
-            if index
-            else instance.piece
-        )
+        stem = _file_name(instance.piece.name)
+        for index in count():
+            suffix = chr(ord("a") + index) if index < 26 else f"-{index}"
+            piece = replace(instance.piece, name=stem + suffix if index else stem)
+            if pieces.setdefault(piece.name.lower(), piece) == piece:
+                break
         counts[piece.name] += 1
         result.append(replace(instance, piece=piece, name=f"{piece.name}-{counts[piece.name]}"))
     return result

@@ -25,7 +25,7 @@ def assembly(layout: Layout, parts: Mapping[str, Part], name: str) -> cq.Assembl
     result = cq.Assembly(name=name)
     for instance in layout.instances:
         # One solid placed many times stays one part in the STEP file.
-        solid, paint = parts[instance.piece.name].solid, _colour(colour(instance.piece))
+        solid, paint = parts[instance.piece.name].solid, _colour(colour(layout, instance))
         result.add(solid, name=instance.name, loc=_location(instance.matrix), color=paint)
     return result
 
@@ -35,5 +35,5 @@ def surroundings(layout: Layout) -> Iterator[tuple[str, cq.Solid, cq.Color]]:
         yield (
             name,
             prism(outline, low, high),
-            _colour("#e3c770" if link == "coupler" else "#c9ced3", 0.5),
+            _colour("#c9ced3" if link == "frame" else "#e3c770", 0.5),
         )

@@ -18,7 +18,7 @@ from cadlink.layout.geometry.routing import smoothed
 from cadlink.layout.model.site import Face
 from cadlink.layout.model.sizes import Sizes
 from cadlink.layout.stock.materials import LASER, MATERIALS, Material
-from cadlink.layout.stock.standards import BOLTS, BoltSize
+from cadlink.layout.stock.standards import BOLTS, BoltSize, pin_size
 from cadlink.parts.part import Part
 
 
@@ -48,7 +48,7 @@ def _sizes(pin: float, material: str, scale: float, fixed: dict[str, float | Non
         LASER,
         0.4,
         scale,
-        given | {"pin": hardware.pin_size(pin, "pin").diameter},
+        given | {"pin": pin_size(pin, "pin").diameter},
     )
 
 
@@ -77,7 +77,7 @@ def link(
     )
     if line is None:
         raise SpecError("via: the corners are in line or too close for this width; spread them")
-    return Part(bar("link", line, sizes.width, sizes.thickness, holes, sizes.material))
+    return Part(bar("link", line, holes, sizes))
 
 
 def bracket(
@@ -110,31 +110,31 @@ def bracket(
 def pin(diameter: float, grip: float) -> Part:
     """A headed f7 pin with `grip` between its head and its circlip groove."""
     _positive(grip=grip)
-    return Part(hardware.pin(hardware.pin_size(diameter), grip))
+    return Part(hardware.pin(pin_size(diameter), grip))
 
 
 def bush(diameter: float, length: float) -> Part:
     """The longest standard wrapped bush for this pin that is within `length`."""
     _positive(length=length)
-    if not (size := hardware.pin_size(diameter)).bush:
+    if not (size := pin_size(diameter)).bush:
         raise SpecError("diameter: bushes begin at 4 mm; a smaller pin runs in a plain bore")
     return Part(hardware.bush(size, length))
 
 
 def spacer(diameter: float, length: float, *, material: str = "S355") -> Part:
     _positive(length=length)
-    size = hardware.pin_size(diameter)
+    size = pin_size(diameter)
     return Part(
         hardware.spacer(round(size.diameter + 0.2, 1), size.spacer, length, _material(material))
     )
 
 
 def washer(diameter: float) -> Part:
-    return Part(hardware.washer(hardware.pin_size(diameter).washer))
+    return Part(hardware.washer(pin_size(diameter).washer))
 
 
 def circlip(diameter: float) -> Part:
-    return Part(hardware.ring(hardware.pin_size(diameter)))
+    return Part(hardware.ring(pin_size(diameter)))
 
 
 def bolt(thread: str, clamped: float) -> Part:

@@ -3,18 +3,13 @@
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from cadlink.layout.model.pieces import Piece
+from cadlink.layout.model.pieces import Instance, Piece
+from cadlink.layout.result import Layout
 
 if TYPE_CHECKING:
     import cadquery
 
-_BY_NAME = {
-    "crank": "#d9730d",
-    "rocker": "#2f80c2",
-    "coupler": "#3d9970",
-    "rod": "#3d9970",
-    "block": "#b5892b",
-}
+_LINKS = ("#d9730d", "#3d9970", "#2f80c2", "#b5892b", "#8e5ea2", "#c2504a", "#2aa6b0", "#8a9a3a")
 _BY_KIND = {
     "bracket": "#7d8b99",
     "pin": "#d8dce0",
@@ -24,8 +19,13 @@ _BY_KIND = {
 }
 
 
-def colour(piece: Piece) -> str:
-    return _BY_NAME.get(piece.name) or _BY_KIND.get(piece.kind, "#555b61")
+def colour(layout: Layout, instance: Instance) -> str:
+    """Each link has its own, and all other parts that of their kind."""
+    if instance.piece.kind != "link":
+        return _BY_KIND.get(instance.piece.kind, "#555b61")
+    linkage = layout.design.linkage
+    links = linkage.moving_links if linkage else list(layout.design.mechanism.lengths)
+    return _LINKS[links.index(instance.link) % len(_LINKS)]
 
 
 class Part:

@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from cadlink.kinematics import RSSR, InvertedSlider, SliderCrank
+from cadlink.kinematics import RSSR, InvertedSlider, Linkage, SliderCrank
 from cadlink.kinematics.mechanism import Mechanism
 from cadlink.kinematics.plane import Poses, as_points
 from cadlink.spec.model.spec import FORMAT, Spec
+from cadlink.synthesis.stick_figure import stick_figure
 
 
 @dataclass(frozen=True)
@@ -60,6 +61,11 @@ class Design:
     convergence: Convergence | None = None
     start: float = 0.0  # a formula's range begins before its first precision point
 
+    @property
+    def linkage(self) -> Linkage | None:
+        """A planar mechanism as the one general value; None for a spatial one."""
+        return getattr(self.mechanism, "linkage", None)
+
     def to_dict(self, millimetres_per_unit: float = 1.0) -> dict[str, Any]:
         mechanism, unit = self.mechanism, millimetres_per_unit
         miss_unit = np.radians(1) if self.angular else unit
@@ -91,6 +97,13 @@ class Design:
         }
         if self.start:
             record["travel_from"] = float(np.degrees(self.start))
+        if linkage := self.linkage:
+            record["links"] = {link: list(own) for link, own in linkage.links.items()}
+            record["slides"] = [
+                vars(slide) | {"direction": [slide.direction.real, slide.direction.imag]}
+                for slide in linkage.slides
+            ]
+            record |= {"input": linkage.input_link, "output": linkage.output_link}
         if isinstance(mechanism, SliderCrank | InvertedSlider):
             record["slide"] = {
                 "direction": [float(mechanism.direction.real), float(mechanism.direction.imag)],
@@ -106,9 +119,7 @@ class Design:
         return record
 
     def _repr_svg_(self) -> str:
-        from cadlink.synthesis.stick_figure import stick_figure
-
-        return stick_figure(self)
+        return stick_figure(self.mechanism, self.crank_turns, self.travel)
 
 
 def _finite(value: Any) -> float | None:
@@ -134,6 +145,11 @@ class Solutions:
     notes: list[str] = field(default_factory=list)
     rejections: dict[str, int] = field(default_factory=dict)  # by reason, unlisted ones included
     suggestions: list[Suggestion] = field(default_factory=list)
+    passed_over: tuple[str, ...] = ()  # why `build` did not take the designs that led the list
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return (*self.spec.warnings, *self.passed_over)
 
     def to_dict(self) -> dict[str, Any]:
         unit = self.spec.millimetres_per_unit
@@ -145,6 +161,7 @@ class Solutions:
             "rejected": [design.to_dict(unit) for design in self.rejected],
             "rejections": dict(self.rejections),
             "notes": list(self.notes),
+            "warnings": list(self.warnings),
             "poles": self._poles(),
             "suggestions": [vars(suggestion).copy() for suggestion in self.suggestions],
         }

@@ -6,18 +6,18 @@ import math
 import numpy as np
 
 from cadlink.errors import SpecError
-from cadlink.kinematics import Degenerate, FourBar, InvertedSlider, SliderCrank
+from cadlink.kinematics import Degenerate, FourBar, InvertedSlider, Linkage, Slide, SliderCrank
 from cadlink.kinematics.four_bar import apex
-from cadlink.kinematics.mechanism import PlanarMechanism
 from cadlink.kinematics.plane import TURN, unit
+from cadlink.kinematics.single_loop import SingleLoop
 from cadlink.spec.model.tasks import Given
 from cadlink.synthesis.design import Candidate
 from cadlink.synthesis.problem import Findings, Problem, degrees
 
 
-def _from_joints(task: Given) -> PlanarMechanism:
+def _from_joints(task: Given) -> SingleLoop:
     assert task.joints
-    at = {name: complex(*point) for name, point in vars(task.joints).items() if point}
+    at = {name: complex(*point) for name, point in task.joints.entries().items()}
     p = at.get("P", (at["A"] + at.get("B", at.get("B0", 0))) / 2)
     if task.mechanism == "four-bar":
         return FourBar(at["A0"], at["A"], at["B"], at["B0"], p)
@@ -28,7 +28,7 @@ def _from_joints(task: Given) -> PlanarMechanism:
     return InvertedSlider(at["A0"], at["A"], at["B0"], direction, p)
 
 
-def _from_lengths(task: Given, start: float) -> PlanarMechanism:
+def _from_lengths(task: Given, start: float) -> SingleLoop:
     frame, crank, coupler, rocker = (length or 0.0 for length in vars(task.lengths).values())
     a, b0 = crank * cmath.exp(1j * math.radians(start)), complex(frame)
     offset, sign = task.offset or 0.0, -1 if task.crossed else 1
@@ -52,7 +52,22 @@ def _from_lengths(task: Given, start: float) -> PlanarMechanism:
     return InvertedSlider(0j, a, b0, direction, point(a - direction * slid))
 
 
-def _assemble(task: Given) -> PlanarMechanism:
+def _general(task: Given) -> Linkage:
+    assert task.joints and task.links
+    given = task.joints.entries()
+    # In the order in which the links name them, since the table keeps none.
+    order = [*(joint for own in task.links.values() for joint in own if joint in given), *given]
+    joints = {name: complex(*given[name]) for name in order}
+    slides = [Slide(row.host, row.block, row.at, complex(*row.direction)) for row in task.slides]
+    try:
+        return Linkage(joints, task.links, slides, task.input or "crank", task.output)
+    except Degenerate as fault:
+        raise SpecError(f"task.links: {fault}") from None
+
+
+def _assemble(task: Given) -> SingleLoop | Linkage:
+    if task.mechanism == "linkage":
+        return _general(task)
     if task.joints:
         return _from_joints(task)
     starts = []
@@ -75,7 +90,7 @@ def _assemble(task: Given) -> PlanarMechanism:
 
 
 def usable_travel(
-    problem: Problem, mechanism: PlanarMechanism, wanted: float | None
+    problem: Problem, mechanism: SingleLoop | Linkage, wanted: float | None
 ) -> tuple[float, tuple[str, ...]]:
     """The crank's travel in radians, from the one wanted in degrees, and a note if it was cut."""
     behind, ahead = mechanism.reach
@@ -85,7 +100,7 @@ def usable_travel(
         return travel, (note,) if travel != math.radians(wanted) else ()
     if mechanism.turns_fully:
         return TURN, ()
-    good, bad = 0.0, ahead if ahead >= -behind else behind
+    good, bad = 0.0, float(np.clip(ahead if ahead >= -behind else behind, -TURN, TURN))
     limit = min(problem.least_transmission(True), float(mechanism.transmission(np.zeros(1))[0]))
     for _ in range(30):
         middle = (good + bad) / 2
@@ -103,7 +118,9 @@ def usable_travel(
 
 def given(problem: Problem) -> Findings:
     mechanism = _assemble(problem.task)
-    linkages = [("given", mechanism, problem.task.travel)]
+    linkages: list[tuple[str, SingleLoop | Linkage, float | None]] = [
+        ("given", mechanism, problem.task.travel)
+    ]
     notes = []
     if problem.task.cognates:
         assert isinstance(mechanism, FourBar)

@@ -10,8 +10,10 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 
-from cadlink.kinematics.mechanism import Mechanism, PlanarMechanism
+from cadlink.kinematics.linkage import Linkage
+from cadlink.kinematics.mechanism import Mechanism
 from cadlink.kinematics.plane import TURN, wrap
+from cadlink.kinematics.single_loop import SingleLoop
 from cadlink.synthesis.design import Candidate, Defect, Design
 from cadlink.synthesis.problem import Problem, degrees
 
@@ -151,8 +153,14 @@ def _length_defects(problem: Problem, mechanism: Mechanism) -> Iterator[Defect]:
         return
     low, high = problem.spec.limits.link_length
     lengths = dict(mechanism.lengths)
-    if isinstance(mechanism, PlanarMechanism):
+    if isinstance(mechanism, SingleLoop):
         lengths["A to P"] = max(abs(mechanism.P - mechanism.A), low)
+    elif isinstance(mechanism, Linkage):
+        lengths = {
+            f"{link} from {one} to {other}": span
+            for link in mechanism.moving_links
+            for (one, other), span in mechanism.spans(link).items()
+        }
     for name, length in lengths.items():
         if not low * (1 - _SLACK) <= length <= high * (1 + _SLACK):
             limit = problem.length(low if length < low else high)
@@ -160,7 +168,7 @@ def _length_defects(problem: Problem, mechanism: Mechanism) -> Iterator[Defect]:
 
 
 def _mount_defects(problem: Problem, mechanism: Mechanism) -> Iterator[Defect]:
-    if not isinstance(mechanism, PlanarMechanism):
+    if not isinstance(mechanism, SingleLoop | Linkage):
         return
     joints = mechanism.joints
     allowed = 1e-7 * max(mechanism.lengths.values())

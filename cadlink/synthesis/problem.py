@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 import shapely
 
-from cadlink.kinematics.mechanism import Mechanism, PlanarMechanism
+from cadlink.kinematics.mechanism import Mechanism
 from cadlink.kinematics.plane import Poses, as_points, diameter, wrap
+from cadlink.kinematics.single_loop import SingleLoop
 from cadlink.spec import Spec
 from cadlink.spec.model.tables import named_obstacles
 from cadlink.synthesis.design import Candidate
@@ -84,7 +85,7 @@ class Problem:
         return getattr(self.task, "frame", None) or typical
 
     def _size_from_surroundings(self) -> float:
-        places = [Region.of(place).corners for place in vars(self.spec.pivots).values() if place]
+        places = [Region.of(place).corners for place in self.spec.pivots.entries().values()]
         return diameter(np.concatenate([self.points, *places])) or DEFAULT_FRAME
 
     @cached_property
@@ -130,7 +131,7 @@ class Problem:
             return abs(np.array([own, wrap(other) if self.angular else other])), None
         if not len(self.points):
             return np.zeros((2, len(turns))), None
-        assert isinstance(mechanism, PlanarMechanism)
+        assert isinstance(mechanism, SingleLoop)
         coupler = mechanism.coupler_poses(turns, _BOTH_BRANCHES)
         miss = abs(coupler.rotation * mechanism.P + coupler.shift - self.points)
         if self.kind == "path":

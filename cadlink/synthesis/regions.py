@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import shapely
 
+from cadlink.errors import SpecError
 from cadlink.kinematics.plane import as_points, as_rows, unit
 from cadlink.spec import Spec
 from cadlink.spec.model.tables import Mount, Place
@@ -176,18 +177,34 @@ def solid_obstacles(spec: Spec) -> Any:
     return shapely.union_all(solid).buffer(spec.limits.clearance or 1e-3, quad_segs=2)
 
 
+def _common(name: str, places: list[Place]) -> Region:
+    """What the places of a pivot's groups share."""
+    if len(places) == 1:
+        return Region.of(places[0])
+    parts = shapely.get_parts(shapely.intersection_all([Region.of(p).shape for p in places]))
+    if shapely.is_empty(parts).all():
+        raise SpecError(
+            f"pivots: the places of {name}'s groups have no point in common; "
+            f"let them overlap, or give {name} an entry of its own"
+        )
+    dimensions = shapely.get_dimensions(parts)
+    return Region(shapely.union_all(parts[dimensions == dimensions.max()]))
+
+
 def pivot_regions(spec: Spec, targets: np.ndarray, size: float) -> dict[str, Region]:
     """Each constrained pivot's region, less the obstacles. `spec` is in millimetres."""
     obstacles = shapely.union_all([shapely.Polygon(item.outline) for item in spec.obstacles])
     regions: dict[str, Region] = {}
-    for name, place in vars(spec.pivots).items():
-        mount, moving = getattr(spec.mounts, name), name in ("A", "B")
-        if place:
-            region = Region.of(place)
+    names = spec.names
+    places, mounts = names.places(spec.pivots), names.mounts(spec.mounts)
+    for name in ("A0", "B0", "A", "B"):
+        mount, moving = mounts.get(name), name in ("A", "B")
+        if name in places:
+            region = _common(name, places[name])
         elif mount and mount.face:
             # A moving pivot's face only says where the bracket goes if the poses already fix it.
-            ground = getattr(spec.pivots, name + "0", None)
-            if moving and ground and ground.at and spec.task.kind == "motion" and len(targets) == 3:
+            ground_is_given = any(place.at for place in places.get(name + "0", ()))
+            if moving and ground_is_given and spec.task.kind == "motion" and len(targets) == 3:
                 continue
             body = shapely.Polygon(spec.body.outline if spec.body else None)
             toward = regions[name + "0"].corners if name + "0" in regions else targets

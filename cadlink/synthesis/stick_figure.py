@@ -1,39 +1,44 @@
 """A design as a small SVG: its links at each target, and the path of P."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
-from cadlink.kinematics import RSSR
-from cadlink.kinematics.mechanism import PlanarMechanism
+from cadlink.kinematics import RSSR, Linkage
+from cadlink.kinematics.mechanism import Mechanism
 
-if TYPE_CHECKING:
-    from cadlink.synthesis.design import Design
+_OBLIQUE = np.array([0.87 - 0.35j, 0.6 + 0.5j, 1j])  # x, y and z as seen on the page
 
 
-def _chains(design: "Design", turns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The joints in drawing order (rows) at each turn (columns), and the traced point."""
-    mechanism = design.mechanism
+def oblique(points: np.ndarray) -> np.ndarray:
+    return points @ _OBLIQUE
+
+
+def sticks(
+    mechanism: Mechanism, turns: np.ndarray
+) -> tuple[dict[str, np.ndarray], list[list[str]], list[str]]:
+    """Each joint's places on the page, the joints along each stick, and the points that trace."""
     if isinstance(mechanism, RSSR):
-        a, b = mechanism.balls(turns)
-        hubs = mechanism.input.circle_of(mechanism.A), mechanism.output_axis.circle_of(mechanism.B)
-        oblique = np.array([0.87 - 0.5j, 0.87 + 0.5j, 1j])
-        chain = np.broadcast_arrays(hubs[0][0], a, b, hubs[1][0])
-        return np.array(chain) @ oblique, b @ oblique
-    assert isinstance(mechanism, PlanarMechanism)
-    poses = mechanism.place(turns)
-    at = {j: poses[links[1]].carry(mechanism.joints[j]) for j, links in mechanism.pins.items()}
-    at["P"] = poses["coupler"].carry(mechanism.P)
-    far = "B" if "B" in at else "B0"
-    order = ["A0", "A", "P", far, "A", far] + (["B0"] if "B0" in at else [])
-    return np.array([at[name] for name in order]), at["P"]
+        shafts = (mechanism.input, mechanism.A), (mechanism.output_axis, mechanism.B)
+        first, last = (axis.circle_of(ball)[0] for axis, ball in shafts)
+        chain = oblique(np.array(np.broadcast_arrays(first, *mechanism.balls(turns), last)))
+        places = dict(zip(("A0", "A", "B", "B0"), chain))
+        return places, [list(places)], ["A", "B"]
+    linkage: Linkage = mechanism.linkage  # type: ignore[attr-defined]
+    lines = []
+    for link in linkage.moving_links:
+        own = [*linkage.links[link], *(s.at for s in linkage.slides if s.host == link)]
+        lines.append([*own, *own[:1]])
+    return linkage.paths(turns), lines, list(linkage.traced_points)
 
 
-def stick_figure(design: "Design") -> str:
-    turns = design.crank_turns[:: max(1, len(design.crank_turns) // 4)]
-    chains, _ = _chains(design, turns if len(turns) > 1 else np.array([0, design.travel * 0.4]))
-    _, path = _chains(design, np.linspace(0, design.travel, 90))
-    shown = np.r_[chains.ravel(), path]
+def stick_figure(mechanism: Mechanism, targets: np.ndarray, travel: float) -> str:
+    turns = targets[:: max(1, len(targets) // 4)]
+    places, lines, traced = sticks(
+        mechanism, turns if len(turns) > 1 else np.array([0, travel * 0.4])
+    )
+    chains = [np.array([places[name] for name in names]) for names in lines if names]
+    dense = sticks(mechanism, np.linspace(0, travel, 90))[0]
+    paths = [dense[name] for name in traced]
+    shown = np.concatenate([*places.values(), *paths])
     shown = shown[np.isfinite(shown)]
     middle = complex(shown.real.min() + shown.real.max(), shown.imag.min() + shown.imag.max()) / 2
     scale = 200 / max(np.ptp(shown.real), np.ptp(shown.imag))
@@ -45,11 +50,12 @@ def stick_figure(design: "Design") -> str:
         corners = " ".join(f"{z.real:.1f},{z.imag:.1f}" for z in on_page(points))
         return f'<polyline points="{corners}" stroke="{colour}" stroke-width="{width}"/>'
 
-    marks = [line(chain, "#b8c4d0", 1.5) for chain in chains.T[1:]]
-    marks += [line(path, "#d9730d", 1.2), line(chains[:, 0], "#1f4e79", 2.5)]
+    marks = [line(later, "#b8c4d0", 1.5) for chain in chains for later in chain.T[1:]]
+    marks += [line(path, "#d9730d", 1.2) for path in paths]
+    marks += [line(chain[:, 0], "#1f4e79", 2.5) for chain in chains]
     marks += [
         f'<circle cx="{z.real:.1f}" cy="{z.imag:.1f}" r="3" fill="white" stroke="#1f4e79"/>'
-        for z in on_page(chains[:, 0])
+        for z in on_page(np.array([path[0] for path in places.values()]))
     ]
     return (
         '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 220 220" width="220" height="220" '

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from cadlink.kinematics.mechanism import PlanarMechanism
+from cadlink.kinematics.single_loop import SingleLoop
 from cadlink.spec import Spec
 from cadlink.spec.variants import with_changes
 from cadlink.synthesis.design import Design, Solutions, Suggestion
@@ -70,9 +70,7 @@ class _Relaxer:
             for design in self.designs({key: [low / factor, high * factor]}, most=5):
                 mechanism = design.mechanism
                 each = np.array(list(mechanism.lengths.values())) / self.unit
-                arm = (
-                    abs(mechanism.P - mechanism.A) if isinstance(mechanism, PlanarMechanism) else 0
-                )
+                arm = abs(mechanism.P - mechanism.A) if isinstance(mechanism, SingleLoop) else 0
                 ranges.append((min(each.min(), low), max(each.max(), arm / self.unit, high)))
             if ranges:
                 least, most = min(ranges, key=lambda r: r[1] / max(r[0], 1e-12))

@@ -108,7 +108,7 @@ def assembly_notes(layout: Layout) -> Iterator[str]:
     yield "Quantities are for one linkage" + (f"; {count} are needed." if count > 1 else ".")
     if layout.sizes.bushed:
         yield "Press the bushes in centrally, and do not ream them."
-    if layout.arrangement and any(joint.overhung for joint in layout.arrangement.kit.joints):
+    if layout.arrangement and any(joint.overhung for joint in layout.arrangement.assembly.joints):
         yield "A pin that is held in one plate only is bonded into it with retaining compound."
     yield (
         "Bolt the brackets down before the links go in. Tighten them once the linkage runs freely."
@@ -117,8 +117,7 @@ def assembly_notes(layout: Layout) -> Iterator[str]:
         "Each link needs 0.1 to 0.6 of end play. Face a spacer or add a "
         "shim where the sheet's thickness requires it."
     )
-    if layout.loading and layout.loading.spring:
-        yield "Fit the gas spring last, with the linkage open, and its rod as drawn."
+    yield from layout.arrangement.assembly.steps if layout.arrangement else ()
     yield from (note[0].upper() + note[1:] + "." for note in layout.notes)
 
 

@@ -11,7 +11,6 @@ from cadlink.handoff.drawings.figure import Figure, table
 from cadlink.handoff.drawings.lettering import number
 from cadlink.handoff.drawings.sheet import notes, scale_for, scale_name
 from cadlink.handoff.drawings.view import View
-from cadlink.layout.geometry.clearance import Shape
 from cadlink.layout.model.silhouettes import back_to_front
 from cadlink.layout.result import Drilling, Layout
 from cadlink.layout.verify.load_cases import linkage_count
@@ -36,12 +35,12 @@ def envelope(layout: Layout) -> Any:
             ]
         )
         return shapely.union_all(shapely.convex_hull(shapely.union(areas[:, 1:], areas[:, :-1])))
-    site, kit = layout.arrangement.scheme.site, layout.arrangement.kit
-    names = {f"the {piece.name}" for piece in layout.pieces.values() if piece.kind == "link"}
-    shapes: list[Shape] = [
-        p.shape for p in kit.prisms if p.name in names or p.name == "the gas spring"
+    site, prisms = layout.arrangement.draft.site, layout.arrangement.assembly.prisms
+    shapes = [
+        p.shape
+        for p in prisms + site.solid
+        if (p.main or p.surrounding) and p.shape.link != "frame"
     ]
-    shapes += [p.shape for p in site.solid if p.shape.link == "coupler"]
     swept = (
         site.travel.swept(shape, "frame").buffer(shape.pad + 1e-3, quad_segs=4) for shape in shapes
     )

@@ -9,7 +9,7 @@ from cadlink.handoff.drawings.lettering import number
 from cadlink.handoff.drawings.sheet import notes
 from cadlink.handoff.drawings.view import View
 from cadlink.kinematics.plane import unit
-from cadlink.layout.geometry.outline import Edge
+from cadlink.layout.geometry.outline import Edge, Outline
 from cadlink.layout.model.pieces import Plate
 
 
@@ -40,6 +40,22 @@ def _once_each(view: View, arcs: list[Edge]) -> None:
             max(alike, key=lambda arc: arc.length),
             f"{len(alike)}× R<>" if len(alike) > 1 else "R<>",
         )
+
+
+def _slot(face: View, slot: Outline, label: str) -> list[tuple[str, complex]]:
+    """Dimension a slot, and give the points that place it."""
+    (start, end), (corner, radius) = slot.axis, slot.pulleys[1]
+    along, middle = unit(end - start), (start + end) / 2
+    start, end, half = start - along * radius, end + along * radius, abs(corner - end) + radius
+    face.axis(start, end)
+    _once_each(face, [edge for edge in slot.edges if edge.sweep])
+    if abs(along.imag) < 1e-9:
+        face.dimension(start + 1j * half, end + 1j * half, "above")
+        face.dimension(end - 1j * half, end + 1j * half, "right", "<> +0.1/0")
+        return [(label, middle)]
+    quarter = (start + middle) / 2
+    face.across(quarter - 1j * along * half, quarter + 1j * along * half, "<> +0.1/0")
+    return [(f"{label} end", start), (label, middle), (f"{label} other end", end)]
 
 
 def plate_figures(plate: Plate, scale: float, remarks: list[str]) -> list[Figure]:
@@ -85,20 +101,10 @@ def plate_figures(plate: Plate, scale: float, remarks: list[str]) -> list[Figure
         points += [(f"C{k}", centre) for k, centre in enumerate(loose, 1)]
     _once_each(face, arcs)
 
-    if plate.slot:
-        slot = plate.slot.points(1e-4)
-        low, high = (
-            complex(slot.real.min(), slot.imag.min()),
-            complex(slot.real.max(), slot.imag.max()),
-        )
-        face.axis(
-            complex(low.real, (low + high).imag / 2), complex(high.real, (low + high).imag / 2)
-        )
-        face.dimension(complex(low.real, high.imag), high, "above")
-        face.dimension(complex(high.real, low.imag), high, "right", "<> +0.1/0")
-        _once_each(face, [edge for edge in plate.slot.edges if edge.sweep])
-        points.append(("S", (low + high) / 2))
-        remarks = [*remarks, "S is the middle of the slot. Dress its long sides smooth."]
+    for index, slot in enumerate(plate.slots):
+        points += _slot(face, slot, "S" if len(plate.slots) == 1 else f"S{index + 1}")
+    if plate.slots:
+        remarks = [*remarks, "S is the middle of a slot. Dress its long sides smooth."]
     if partner:
         tolerance = (
             f" ±{plate.centre_tolerance:g}"
@@ -150,9 +156,12 @@ def plate_figures(plate: Plate, scale: float, remarks: list[str]) -> list[Figure
             if any(label.startswith(letter) for label, _ in points)
         ]
         remarks = [*remarks, " ".join(["x runs to the right and y up.", *used])]
-        if plate.centre_tolerance and not partner and others[0].label != "bolt":
+        bores = [hole.label for hole in others if hole.label != "bolt"]
+        if plate.centre_tolerance and len(bores) > 1:
+            remarks.append(f"x and y of {', '.join(bores)} hold to ±{plate.centre_tolerance:g}.")
+        elif plate.centre_tolerance and not partner and bores:
             remarks.append(
-                f"The centre distance {datum.label} to {others[0].label} "
+                f"The centre distance {datum.label} to {bores[0]} "
                 f"holds to ±{plate.centre_tolerance:g}."
             )
     return [*figures, notes(remarks)]

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from cadlink.handoff.review.scene import spring_links
 from cadlink.layout.model.pieces import Strut
 from cadlink.layout.result import Layout
 from cadlink.parts.assembly import surroundings
@@ -41,18 +40,18 @@ def model(layout: Layout, parts: Mapping[str, Part]) -> dict[str, Any]:
         entry = {
             "part": item.piece.name,
             "link": item.link,
-            "colour": colour(item.piece),
+            "colour": colour(layout, item),
             "matrix": item.matrix[:3].ravel().round(6).tolist(),
         }
-        if item.link == "spring" and isinstance(item.piece, Strut):
+        if (telescope := layout.telescopes.get(item.link)) and isinstance(item.piece, Strut):
             # Corners beyond the tube go with the rod, which stretches it.
-            entry["link"], rod = spring_links(layout)
-            entry["beyond"] = [item.piece.body[1][1] + 0.01, rod]
+            entry["link"] = telescope.tube
+            entry["beyond"] = [item.piece.body[1][1] + 0.01, telescope.rod]
         instances.append(entry)
     for index, ((_, solid, _), (_, link, *_)) in enumerate(
         zip(surroundings(layout), layout.surroundings())
     ):
-        if link == "coupler":
+        if link != "frame":
             meshes[f"#{index}"] = _mesh(solid)
             instances.append(
                 {

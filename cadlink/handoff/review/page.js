@@ -26,7 +26,8 @@ function show() {
     byId(`name-${name}`).setAttribute("x", x);
     byId(`name-${name}`).setAttribute("y", -y);
   }
-  byId("stick").setAttribute("points", (scene.stick || []).map((name) => scene.joints[name][frame]).join(" "));
+  const stick = (names) => `M${names.map((name) => scene.joints[name][frame]).join(" ")}`;
+  byId("stick").setAttribute("d", (scene.sticks || []).map(stick).join(""));
   for (const cursor of document.querySelectorAll(".cursor")) {
     cursor.style.left = `${100 * (box[0] + (box[2] * frame) / last)}%`;
   }

@@ -105,7 +105,12 @@ def review_page(
         asked=asked(problem),
         error_unit="°" if problem.angular else " mm",
         candidates=[
-            (each is design, each.to_dict(), Markup(stick_figure(each))) for each in others
+            (
+                each is design,
+                each.to_dict(),
+                Markup(stick_figure(each.mechanism, each.crank_turns, each.travel)),
+            )
+            for each in others
         ],
         files_of=files_of,
         linkages=linkage_count(problem.spec),

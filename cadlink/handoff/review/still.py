@@ -12,9 +12,9 @@ from cadlink.parts.part import colour
 def still(layout: Layout) -> str:
     scene = Scene()
     for _, link, outline, _, _ in layout.surroundings():
-        scene.add(shapely.Polygon(outline), "", fill="#f0dc9b" if link == "coupler" else "#dfe3e7")
+        scene.add(shapely.Polygon(outline), "", fill="#dfe3e7" if link == "frame" else "#f0dc9b")
     for item, area in back_to_front(layout.instances, np.eye(4)):
-        scene.add(area, "", fill=colour(item.piece))
+        scene.add(area, "", fill=colour(layout, item))
         scene.shown += [complex(*area.bounds[:2]), complex(*area.bounds[2:])]
     paths = "".join(
         f'<path d="{mark.path}" fill="{mark.fill}" vector-effect="non-scaling-stroke"/>'

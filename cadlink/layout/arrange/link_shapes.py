@@ -1,92 +1,191 @@
-"""Each side link's centre line in its site: straight if that is clear, else routed round."""
+"""Each link's shape in its site: a straight bar or a plain plate if that is clear, else routed."""
 
+import contextlib
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import combinations, pairwise
 
 import numpy as np
 import shapely
 
 from cadlink.errors import NoDesign
-from cadlink.kinematics.plane import as_points
-from cadlink.layout.geometry.clearance import CHORD_ERROR, Shape
-from cadlink.layout.geometry.outline import CentreLine
+from cadlink.kinematics.plane import as_points, as_rows
+from cadlink.layout.components.draft import Draft
+from cadlink.layout.geometry.clearance import Blocker, Shape
+from cadlink.layout.geometry.outline import CentreLine, Pulley
 from cadlink.layout.geometry.routing import route, smoothed
+from cadlink.layout.geometry.skeleton import bars_within
+from cadlink.layout.model.leaf import Leaf, bar_shape
 from cadlink.layout.model.site import Site
 
-ENDS = {"crank": ("A0", "A"), "rocker": ("B0", "B")}
-Blocker = tuple[str, Shape, float]  # a name, a shape, and the gap to keep from it
+
+def flat_links(draft: Draft) -> list[str]:
+    """All but the body, where that is its link itself, and the plain blocks."""
+    site = draft.site
+    others = [guide.slide.block for guide in draft.guides if not guide.is_shoe]
+    others += [
+        site.body_link
+        for joint in site.linkage.pins_of(site.body_link)[:1]
+        if site.is_on_body(joint)
+    ]
+    return [link for link in site.linkage.moving_links if link not in others]
 
 
-def bar_shape(link: str, line: CentreLine, width: float) -> Shape:
-    return Shape.of(link, line.points(CHORD_ERROR), width / 2 + CHORD_ERROR * bool(line.radii))
+def shape_link(
+    draft: Draft, link: str, avoid: Sequence[Blocker] = (), steps: Sequence[str] = ()
+) -> tuple[Leaf, ...]:
+    """One leaf; or, with `steps`, a web from each of those pins to the next, as in a crankshaft."""
+    site, linkage, width = draft.site, draft.site.linkage, draft.sizes.width
+    name, pins = linkage.part_name(link), linkage.pins_of(link)
+    feet = [draft.brackets[j].in_layer(draft.sizes.gap) for j in pins if j in draft.brackets]
+    blockers = [*draft.blockers, *(blocker for each in feet for blocker in each), *avoid]
+    guides = [guide for guide in draft.guides if guide.slide.host == link]
+    fixing = draft.fixing if link == site.body_link else None
+    # A point on a bolted body rides on that, and the plate need not reach it.
+    others = {j: site.joints[j] for j in linkage.links[link] if j not in pins and not fixing}
+    for guide in draft.guides:
+        others |= guide.pins if guide.slide.block == link else {}
+    bolts = [hole.centre for hole in fixing.holes] if fixing else []
+
+    leaves = []
+    groups: list[Sequence[str]] = list(pairwise(steps)) if steps else [pins]
+    for number, group in enumerate(groups, 1):
+        is_last, points = number == len(groups), {joint: site.joints[joint] for joint in group}
+        points |= others if is_last else {}
+        nodes = _distinct([*points.values(), *(bolts if is_last else ())], width)
+        extent = [circle for guide in guides if is_last for circle in guide.extent]
+        ends = [end for guide in guides if is_last for end in guide.slot.axis]
+        leaf = Leaf(link, f"link {link}", name, width, points, ())
+        if number > 1:
+            leaf = replace(leaf, layer=f"web {number} {link}", name=f"{name}-web-{number}")
+            extent.append((site.joints[steps[0]], width / 2))  # for the bore that sets its angle
+        key = "leaf", leaf.layer, width, *nodes, *extent, *(b[1:] for b in blockers)
+        shaper = _Shaper(site, leaf, blockers)
+        leaves.append(site.remember(key, lambda: shaper.shaped(nodes, extent, ends)))  # noqa: B023
+    return tuple(leaves)
 
 
-def centre_line(site: Site, link: str, width: float, blockers: Sequence[Blocker]) -> CentreLine:
-    key = "route", link, width, tuple((shape.key, shape.pad, gap) for _, shape, gap in blockers)
-    return site.remember(key, lambda: _centre_line(site, link, width, blockers))
+def _distinct(points: Sequence[complex], width: float) -> list[complex]:
+    kept: list[complex] = []
+    for point in points:
+        if all(abs(point - other) > 5e-4 * width for other in kept):
+            kept.append(point)
+    return kept
 
 
-def _centre_line(site: Site, link: str, width: float, blockers: Sequence[Blocker]) -> CentreLine:
-    start, end = (complex(site.joints[joint]) for joint in ENDS[link])
+class _Shaper:
+    def __init__(self, site: Site, bare: Leaf, blockers: Sequence[Blocker]) -> None:
+        self.site, self.bare, self.blockers = site, bare, blockers
+        self.link, self.name, self.width = bare.link, bare.name, bare.width
+        self.waypoints = site.spec.parts.waypoints.entries().get(self.link)
 
-    def first_clash(line: CentreLine) -> Blocker | None:
-        shape = bar_shape(link, line, width)
-        return next((b for b in blockers if not site.travel.is_clear(shape, b[1], b[2])), None)
+    def first_clash(self, shape: Shape) -> Blocker | None:
+        is_clear = self.site.travel.is_clear
+        return next((b for b in self.blockers if not is_clear(shape, b.shape, b.gap)), None)
 
-    waypoints = getattr(site.spec.parts.waypoints, link)
-    line: CentreLine | None = CentreLine((start, end))
-    if waypoints:
-        corners = np.r_[start, as_points(waypoints), end]
+    def shaped(self, nodes: list[complex], extent: list[Pulley], slot_ends: list[complex]) -> Leaf:
+        if len(nodes) == 2 and not extent:
+            plain = replace(self.bare, lines=(CentreLine(tuple(nodes)),))
+        else:
+            lines = bars_within(_distinct([*nodes, *slot_ends], self.width), self.width)
+            circles = (*((node, self.width / 2) for node in nodes), *extent)
+            plain = replace(self.bare, lines=lines, circles=circles)
+        clash = self.first_clash(plain.shape)
+        if extent or len(nodes) < 2:
+            if clash:
+                raise NoDesign(self.site.clash(f"the {self.name}", plain.shape, *clash))
+            return plain
+        arms = [self._through_waypoints(*nodes[:2])] if self.waypoints else []
+        if not clash and not arms:
+            return plain
+        self._check_eyes()
+        if (tree := self._tree(nodes, arms)) and not self.first_clash(tree.shape):
+            return tree
+        if not clash:
+            raise NoDesign(
+                f"parts.waypoints.{self.link}: no way is left to its other points; move them"
+            )
+        how = "straight" if plain.is_bar else "as a plain plate"
+        raise NoDesign(
+            self.site.clash(f"no way round for the {self.name}: {how}, it", plain.shape, *clash)
+        )
+
+    def _check_eyes(self) -> None:
+        for joint, at in self.bare.points.items():
+            eye = Shape(self.link, (at,), self.width / 2)
+            if clash := self.first_clash(eye):
+                raise NoDesign(self.site.clash(f"the {self.name}'s eye at {joint}", eye, *clash))
+
+    def _through_waypoints(self, start: complex, end: complex) -> CentreLine:
+        corners, width = np.r_[start, as_points(self.waypoints or ()), end], self.width
         legs = np.diff(corners)
         corners = corners[np.r_[True, abs(np.angle(legs[1:] * legs[:-1].conjugate())) > 1e-3, True]]
-        forbidden = _forbidden(site, link, width, blockers)
-        line = smoothed(corners, width, forbidden) or smoothed(corners, width, shapely.Polygon())
-        if line is None:
+        line = smoothed(corners, width, self._forbidden(start, end))
+        if (line := line or smoothed(corners, width, shapely.Polygon())) is None:
             raise NoDesign(
-                f"parts.waypoints.{link}: too close together for a link "
-                f"{width:g} mm wide; spread them"
+                f"parts.waypoints.{self.link}: too close together for a link {width:g} mm wide; "
+                "spread them"
             )
-    assert line
-    if (clash := first_clash(line)) is None:
+        shape = bar_shape(self.link, line, width)
+        if clash := self.first_clash(shape):
+            raise NoDesign(self.site.clash(f"the {self.name} through its waypoints", shape, *clash))
         return line
-    if not waypoints:
-        for joint in ENDS[link]:
-            eye = Shape(link, (site.joints[joint],), width / 2)
-            for name, shape, gap in blockers:
-                if not site.travel.is_clear(eye, shape, gap):
-                    raise NoDesign(
-                        site.clash(f"the {link}'s eye at {joint}", eye, name, shape, gap)
+
+    def _tree(self, nodes: list[complex], arms: list[CentreLine]) -> Leaf | None:
+        """Join the nodes by the shortest arms that are clear: straight ones first, then routed."""
+        groups = {node: {node} for node in nodes}
+        if arms:
+            groups[nodes[0]] = groups[nodes[1]] = set(nodes[:2])
+        pairs = sorted(combinations(nodes, 2), key=lambda pair: abs(pair[1] - pair[0]))
+        for routed in (False, True):
+            for start, end in (pair for pair in pairs if pair[1] not in groups[pair[0]]):
+                line: CentreLine | None = CentreLine((start, end))
+                if routed:
+                    forbidden = self._forbidden(start, end).union(
+                        self._taken(nodes, arms, start, end)
                     )
-        routed = route(start, end, width, _forbidden(site, link, width, blockers))
-        if routed and first_clash(routed) is None:
-            return routed
-    what = (
-        f"the {link} through its waypoints"
-        if waypoints
-        else f"no way round for the {link}: straight, it"
-    )
-    raise NoDesign(site.clash(what, bar_shape(link, line, width), *clash))
+                    line = route(start, end, self.width, forbidden)
+                if line and not self.first_clash(bar_shape(self.link, line, self.width)):
+                    arms = [*arms, line]
+                    joined = groups[start] | groups[end]
+                    groups |= dict.fromkeys(joined, joined)
+        if len(arms) == len(nodes) - 1:
+            with contextlib.suppress(NoDesign):  # its arms cross, or leave no room for fillets
+                tree = replace(self.bare, lines=tuple(arms))
+                return tree if tree.outline else None
+        return None
 
+    def _taken(
+        self, nodes: list[complex], arms: list[CentreLine], start: complex, end: complex
+    ) -> shapely.Geometry:
+        """Where a new arm would run into the others, but for where it branches off from them."""
+        cores = [
+            *(shapely.LineString(as_rows(arm.points())) for arm in arms),
+            shapely.multipoints(as_rows(nodes)),
+        ]
+        forks = shapely.multipoints(as_rows([start, end])).buffer(2 * self.width)
+        return shapely.union_all(shapely.buffer(cores, 1.3 * self.width, quad_segs=3)).difference(
+            forks
+        )
 
-def _forbidden(
-    site: Site, link: str, width: float, blockers: Sequence[Blocker]
-) -> shapely.Geometry:
-    """Where the centre line may not go, in the link's first position."""
-    ground, moving = (site.joints[joint] for joint in ENDS[link])
-    length = abs(moving - ground)
-    areas = []
-    for _, shape, gap in blockers:
-        near = ground if shape.link == "frame" else moving
-        window = shapely.Point(near.real, near.imag).buffer(3.5 * length, quad_segs=2)
-        swept = site.remember(
-            ("swept", link, shape.key),
-            lambda shape=shape, window=window: (  # type: ignore[misc]
-                site.travel.swept(shape, link, window, length * 2e-4)
-                .buffer(length * 1e-5, quad_segs=1)
-                .simplify(length * 1e-4)
-            ),
-        )
-        # The sweep's chords, and the buffer's, fall a little short of the true curves.
-        areas.append(
-            swept.buffer((width / 2 + gap + shape.pad) * 1.01 + length * 1e-3, quad_segs=6)
-        )
-    return shapely.union_all(areas).simplify(length * 5e-5) if areas else shapely.Polygon()
+    def _forbidden(self, start: complex, end: complex) -> shapely.Geometry:
+        """Where a centre line may not go, in the link's first position."""
+        site, length, areas = self.site, abs(end - start), []
+        for _, shape, gap in self.blockers:
+            # Only what comes near the link is swept.
+            seen = site.travel.relative(self.link, shape.link).carry(np.array([start, end]))
+            steady = seen[np.ptp(seen.real, axis=1).argmin()]
+            reach = 3.5 * length + abs(steady - steady[0]).max()
+            window = shapely.Point(as_rows(steady[0])).buffer(reach, quad_segs=2)
+            swept = site.remember(
+                ("swept", self.link, start, end, shape.key),
+                lambda shape=shape, window=window: (  # type: ignore[misc]
+                    site.travel.swept(shape, self.link, window, length * 2e-4)
+                    .buffer(length * 1e-5, quad_segs=1)
+                    .simplify(length * 1e-4)
+                ),
+            )
+            # The sweep's chords, and the buffer's, fall a little short of the true curves.
+            margin = (self.width / 2 + gap + shape.pad) * 1.01 + length * 1e-3
+            areas.append(swept.buffer(margin, quad_segs=6))
+        return shapely.union_all(areas).simplify(length * 5e-5) if areas else shapely.Polygon()

@@ -1,170 +1,188 @@
-"""Plates and bosses that carry ground pivots on a wall parallel to the motion, at z = 0."""
+"""A base plate on stand-offs at z = 0, for the ground pivots and slides that have no mount.
 
-from collections.abc import Sequence
+Where links sweep each other's pivots, a cover on the far side holds some of them. Stacking decides
+which: side 1 is the base, and side −1 the cover.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import combinations
 
 import numpy as np
 import shapely
 
 from cadlink.errors import NoDesign
-from cadlink.kinematics.plane import unit
-from cadlink.layout.components import hardware
-from cadlink.layout.components.flat_parts import in_own_frame
+from cadlink.kinematics.plane import as_rows, cross, unit
+from cadlink.layout.components.flat_parts import add_plate, screw_down, stand_off
 from cadlink.layout.geometry.clearance import Shape
 from cadlink.layout.geometry.outline import Outline, Pulley
-from cadlink.layout.model.assembly import Footing, Kit, Level, Slab
-from cadlink.layout.model.pieces import Hole, Plate, placement
+from cadlink.layout.geometry.skeleton import windows
+from cadlink.layout.model.assembly import DATUM, Assembly, Footing, Level, Option
+from cadlink.layout.model.pieces import Hole, Plate
 from cadlink.layout.model.site import Site
 from cadlink.layout.model.sizes import Sizes
-from cadlink.layout.stock.standards import BoltSize
+
+LAYERS = {1: Level("base"), -1: Level("cover")}
 
 
-def gather_plate(
-    kit: Kit, plate: Plate, link: str, low: Level, *owners: str, shapes: Sequence[Shape] = ()
-) -> None:
-    """Put in a plate drawn in the first position; its own frame starts at its first hole."""
-    origin = plate.holes[0].centre
-    along = unit(plate.holes[1].centre - origin) if len(plate.holes) > 1 else 1 + 0j
-    if plate.slot or len(plate.holes) == 1:  # square to the slide
-        first, second, *_ = (plate.slot or plate.outline).pulleys
-        along = -1j * unit(second[0] - first[0])
-    kit.add(in_own_frame(plate, origin, along), link, placement(origin, kit.z(low), along))
-    for shape in shapes or [Shape.of(link, plate.outline.points(0.05), 0.05, filled=True)]:
-        kit.occupy(f"the {plate.name}", shape, low, low + plate.thickness, *owners)
+@dataclass(frozen=True)
+class Held:
+    """A pivot, with whatever stands beside it, or a slide."""
+
+    name: str
+    owner: str
+    extent: tuple[Pulley, ...]
+    carries: tuple[tuple[str, str], ...]
+    bores: tuple[Hole, ...] = ()
+    slot: Outline | None = None
+
+    def crowds(self, other: "Held", room: float) -> bool:
+        """Whether a slot leaves less than `room` to a bore's centre or to another slot."""
+        cores = [
+            held.slot.polygon
+            if held.slot
+            else shapely.multipoints(as_rows([b.centre for b in held.bores]))
+            for held in (self, other)
+        ]
+        return bool(self.slot or other.slot) and cores[0].distance(cores[1]) < room
 
 
-def _screw_down(
-    kit: Kit,
-    screw: BoltSize,
-    link: str,
-    at: complex,
-    top: Level,
-    clamped: float,
-    side: int,
-    *owners: str,
-) -> None:
-    kit.thread(hardware.washer(screw.washer), link, at, top, side, "")
-    kit.thread(
-        hardware.bolt(screw, clamped), link, at, top + side * screw.washer.thickness, side, ""
-    )
-    head = Shape(link, (at,), screw.washer.outside / 2)
-    kit.occupy(
-        f"a bolt head of the {owners[0]}", head, top, top + side * screw.height, *owners, side=side
-    )
+@dataclass(frozen=True)
+class BasePlates:
+    held: tuple[Held, ...]
+    covered: bool
+    bolts: tuple[complex, ...]
 
+    def sides(self, assembly: Assembly, owner: str) -> Iterator[int]:
+        return assembly.sides(owner) if self.covered else iter([1])
 
-def gather_boss(kit: Kit, site: Site, sizes: Sizes, joint: str) -> Slab:
-    """A boss on the wall or on the body; gives the length of it that holds the pin."""
-    link, at, screw = site.holder(joint), site.joints[joint], sizes.bolts(joint)[0]
-    foot, side = (Level("datum"), 1) if link == "frame" else (Level("body"), -1)
-    flange = sizes.sheet(joint, 0.5)
-    boss = hardware.boss(
-        f"boss-{joint}", sizes.seat(0j, joint), sizes.pin, screw, flange, sizes.material
-    )
-    (hub, top), sunk, own = boss.profile[4], boss.profile[-1][1], f"boss {joint}"
-    kit.thread(boss, link, at, foot, side, joint)
-    kit.occupy(
-        own, Shape(link, (at,), boss.radius), foot, foot + side * flange, own, joint, side=side
-    )
-    kit.occupy(own, Shape(link, (at,), hub), foot, foot + side * top, own, joint, side=side)
-    for hole in boss.holes:
-        _screw_down(kit, screw, link, at + hole.centre, foot + side * flange, flange, side, own)
-    holes = tuple((at + hole.centre, foot) for hole in boss.holes)
-    kit.footings.append(Footing(joint, link, screw.diameter, holes, at, None, boss, (joint,)))
-    return Slab(link, foot + (sunk if side > 0 else -top), top - sunk)
-
-
-def bolt_places(
-    site: Site, sizes: Sizes, held: Sequence[Pulley], moving: Sequence[Shape]
-) -> tuple[complex, complex]:
-    """Two places for the frame's bolts, out of the obstacles and out of the way of `moving`."""
-    seat = sizes.bolts("frame")[0].washer.outside / 2 + sizes.gap
-    centres = np.array([centre for centre, _ in held])
-    spread = abs(centres[:, None] - centres)
-    first, last = centres[list(np.unravel_index(spread.argmax(), spread.shape))]
-    along = unit(last - first) if spread.max() else 1 + 0j
-    step = max(radius for _, radius in held) + seat
-    solid = [p.shape.core for p in site.solid if p.shape.link == "frame" and p.endless]
-
-    def usable(pair: tuple[complex, complex]) -> bool:
-        plate = Outline.hull([*held, *((place, seat + step / 4) for place in pair)]).polygon
-        return not shapely.intersects(plate, solid).any() and all(
-            site.travel.is_clear(Shape("frame", (place,), seat), shape, 2 * sizes.gap)
-            for place in pair
-            for shape in moving
+    def add_to(self, assembly: Assembly, sizes: Sizes) -> None:
+        screw, below = sizes.bolts("frame")[0], DATUM
+        self._share_out(assembly, sizes)
+        spots = [Shape("frame", (place,)) for place in self.bolts]
+        for side in (1, -1) if self.covered else (1,):
+            held = [
+                h for h in self.held if not self.covered or side in assembly.open_sides(h.owner)
+            ]
+            plate = self._plate(sizes, LAYERS[side].layer, held)
+            add_plate(assembly, plate, "frame", LAYERS[side], "frame", *(h.owner for h in held))
+            for spot in spots:
+                stand_off(assembly, sizes, screw, spot, below, LAYERS[side], "frame")
+            below = LAYERS[side] + sizes.thickness
+        for spot in spots:
+            screw_down(assembly, screw, spot, below, assembly.z(below), 1, "frame")
+        holes = tuple((place, DATUM) for place in self.bolts)
+        carries = tuple(load for held in self.held for load in held.carries)
+        middle, height = complex(np.mean(self.bolts)), assembly.z(below) + screw.height
+        assembly.footings.append(
+            Footing("frame", "frame", screw.diameter, holes, middle, None, None, carries, 0, height)
         )
 
-    if not moving:
-        pairs = [(first - along * step, last + along * step)]
-        pairs += [
-            (first + way * along * step - along * seat, last + way * along * step + along * seat)
-            for way in (1j, -1j)
-        ]
-        pairs += [
-            (first + 1j * along * step, last - 1j * along * step),
-            (first - 1j * along * step, last + 1j * along * step),
-        ]
-    else:
-        middle, headings = (first + last) / 2, along * 1j * np.exp(2j * np.pi * np.arange(12) / 12)
-        pairs = [
-            (
-                middle + heading * complex(distance, half),
-                middle + heading * complex(distance, -half),
-            )
-            for distance in np.geomspace(2 * step, 6 * site.longest + 4 * step, 40)
-            for half in [max(0.12 * distance, 1.2 * seat)]
-            for heading in headings
-            if all(
-                abs(middle + heading * complex(distance, y) - c) > r + seat
-                for y in (half, -half)
-                for c, r in held
-            )
-        ]
-    for pair in pairs:
-        if usable(pair):
-            return complex(pair[0]), complex(pair[1])
-    raise NoDesign("the frame's plate finds no room for its bolts; give the ground pivots [mounts]")
+    def _share_out(self, assembly: Assembly, sizes: Sizes) -> None:
+        for one, other in combinations(self.held, 2):
+            if one.crowds(other, sizes.width / 2):
+                if not self.covered:
+                    raise NoDesign(f"in the base plate, {one.name} runs into {other.name}")
+                assembly.require(
+                    *((Option(one.owner, s).taken, Option(other.owner, -s).taken) for s in (1, -1))
+                )
+        if self.covered:
+            assembly.require((Option(self.held[0].owner, 1).taken,))
+            assembly.require(*((Option(held.owner, -1).taken,) for held in self.held[1:]))
 
-
-def gather_frame(
-    kit: Kit,
-    sizes: Sizes,
-    plates: Sequence[tuple[str, list[Hole], Outline | None, list[Pulley]]],
-    places: tuple[complex, complex],
-) -> None:
-    """A base on stand-offs and perhaps a cover beyond it, each as (layer, bores, slot, extent)."""
-    screw, thickness = sizes.bolts("frame")[0], sizes.thickness
-    rim = max(1.2 * screw.hole, screw.hole / 2 + sizes.process.web(thickness), sizes.width / 2)
-    bolts = [Hole(place, screw.hole, "bolt") for place in places]
-    below, carried = Level("datum"), list[str]()
-    for layer, bores, slot, extent in plates:
-        name = "guide" if slot else layer
-        plate = Plate(
+    def _plate(self, sizes: Sizes, layer: str, held: Sequence[Held]) -> Plate:
+        screw, thickness = sizes.bolts("frame")[0], sizes.thickness
+        rim = max(1.2 * screw.hole, screw.hole / 2 + sizes.process.web(thickness), sizes.width / 2)
+        circles = [circle for each in held for circle in each.extent]
+        circles += [(place, float(math.ceil(rim))) for place in self.bolts]
+        slots = tuple(each.slot for each in held if each.slot)
+        name = "guide" if slots else layer
+        openings = (
+            windows([centre for centre, _ in circles], 3 * rim) if len(self.bolts) > 2 else ()
+        )
+        return Plate(
             name=name,
             kind="bracket",
             material=sizes.material,
             description=f"{name.capitalize()} plate, {thickness:g} thick",
-            outline=Outline.hull([*extent, *((place, float(np.ceil(rim))) for place in places)]),
+            outline=Outline.hull(circles),
             thickness=thickness,
-            holes=(*bores, *bolts),
-            slot=slot,
+            holes=(
+                *(bore for each in held for bore in each.bores),
+                *(Hole(place, screw.hole, "bolt") for place in self.bolts),
+            ),
+            windows=tuple(
+                opening
+                for opening in openings
+                if all(opening.polygon.distance(slot.polygon) > rim for slot in slots)
+            ),
+            slots=slots,
         )
-        labels = [bore.label for bore in bores] + (["slide"] if slot else [])
-        gather_plate(kit, plate, "frame", Level(layer), "frame", *labels)
-        kit.keep_apart(below, Level(layer), 2 * sizes.gap, 1)
-        length = kit.z(Level(layer)) - kit.z(below)
-        for place in places:
-            tube = hardware.spacer(
-                screw.hole, screw.washer.outside, length, sizes.material, "stand-off"
-            )
-            kit.thread(tube, "frame", place, below, 1, "")
-            kit.occupy(
-                "a stand-off", Shape("frame", (place,), tube.radius), below, Level(layer), "frame"
-            )
-        below, carried = Level(layer, thickness), carried + labels
-    for place in places:
-        _screw_down(kit, screw, "frame", place, below, kit.z(below), 1, "frame")
-    holes = tuple((place, Level("datum")) for place in places)
-    middle = (places[0] + places[1]) / 2
-    kit.footings.append(
-        Footing("frame", "frame", screw.diameter, holes, middle, None, plate, tuple(carried))
-    )
+
+
+def _beside(
+    centres: np.ndarray, step: float, seat: float, is_spread: bool
+) -> Iterator[Sequence[complex]]:
+    """Close to what is held: beyond both ends of a row, or outside the corners of a spread."""
+    first, last = _ends(centres)
+    along = unit(last - first) if last != first else 1 + 0j
+    aside = cross(along, centres - first)
+    corners = [centres[k] for k in (aside.argmax(), aside.argmin()) if abs(aside[k]) > 2 * step]
+    if corners and is_spread:
+        corners = [first, last, *corners]
+        for turn in (1, 1j, -1j):
+            yield [z + step * turn * unit(z - np.mean(corners)) for z in corners]
+    yield first - along * step, last + along * step
+    for way in (1j, -1j):
+        yield first + along * (way * step - seat), last + along * (way * step + seat)
+    for way in (1j, -1j):
+        yield first + way * along * step, last - way * along * step
+
+
+def _ends(centres: np.ndarray) -> tuple[complex, complex]:
+    spread = abs(centres[:, None] - centres)
+    first, last = np.unravel_index(spread.argmax(), spread.shape)
+    return complex(centres[first]), complex(centres[last])
+
+
+def base_plates(
+    site: Site, sizes: Sizes, held: Sequence[Held], moving: Sequence[Shape]
+) -> BasePlates:
+    """With `moving` there is a cover, whose bolts pass through every layer and must miss these."""
+    seat = sizes.bolts("frame")[0].washer.outside / 2 + sizes.gap
+    circles = [circle for each in held for circle in each.extent]
+    centres = np.array([centre for centre, _ in circles])
+    step = max(radius for _, radius in circles) + seat
+    solid = [p.shape.core for p in site.solid if p.shape.link == "frame" and p.endless]
+    taken = shapely.union_all([Outline.hull(each.extent).polygon for each in held])
+    moving = [replace(shape, pad=shape.pad + sizes.pin.washer.outside / 4) for shape in moving]
+
+    def is_free(place: complex) -> bool:
+        spot = Shape("frame", (complex(place),), seat)
+        return taken.distance(spot.core) > seat - sizes.gap and all(
+            site.travel.is_clear(spot, shape, 2 * sizes.gap) for shape in moving
+        )
+
+    def outside() -> Iterator[Sequence[complex]]:
+        """Three round the linkage if it has more than two pivots; else two on one side."""
+        first, last = _ends(centres)
+        middle, along = (first + last) / 2, unit(last - first or 1)
+        headings = along * 1j * np.exp(2j * np.pi * np.arange(12) / 12)
+        distances = np.geomspace(2 * step, 6 * site.longest + 4 * step, 40)
+        if len(held) > 2:
+            rays = [filter(is_free, middle + heading * distances) for heading in headings]
+            nearest = np.array([next(ray, np.nan) for ray in rays]).reshape(3, 4).T
+            threes = nearest[np.isfinite(nearest).all(axis=1)].tolist()
+            yield from sorted(threes, key=lambda three: sum(abs(z - middle) for z in three))
+        for distance in distances:
+            half = max(0.12 * distance, 1.2 * seat)
+            for heading in headings:
+                yield [middle + heading * complex(distance, y) for y in (half, -half)]
+
+    for places in outside() if moving else _beside(centres, step, seat, len(held) > 2):
+        if all(map(is_free, places)):
+            plate = Outline.hull([*circles, *((place, seat + step / 4) for place in places)])
+            if not shapely.intersects(plate.polygon, solid).any():
+                return BasePlates(tuple(held), bool(moving), tuple(map(complex, places)))
+    raise NoDesign("the frame's plate finds no room for its bolts; give the ground pivots [mounts]")

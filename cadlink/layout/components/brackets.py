@@ -7,10 +7,10 @@ import numpy as np
 
 from cadlink.errors import NoDesign
 from cadlink.layout.components import hardware
-from cadlink.layout.geometry.clearance import Shape
-from cadlink.layout.model.assembly import Footing, Kit, Level
+from cadlink.layout.geometry.clearance import Blocker, Shape
+from cadlink.layout.model.assembly import Assembly, Footing, Level
 from cadlink.layout.model.pieces import Bracket, Hole, placement, placement_on_face
-from cadlink.layout.model.site import Face
+from cadlink.layout.model.site import Face, Site
 from cadlink.layout.model.sizes import Sizes
 from cadlink.layout.stock.materials import PRINT
 from cadlink.layout.stock.standards import BoltSize
@@ -69,16 +69,28 @@ class Stood:
         bolts = tuple(replace(bolt, centre=bolt.centre.conjugate()) for bolt in self.piece.bolts)
         return replace(self, piece=replace(self.piece, side=side, bolts=bolts))
 
-    def gather(self, kit: Kit, middle: Level, *owners: str) -> None:
-        """Put the bracket and its bolts in the kit, with its z = 0 at `middle`."""
+    def in_layer(self, gap: float) -> list[Blocker]:
+        """A clevis's foot and bolt heads lie in its links' layers."""
+        shapes = [] if self.piece.side else [self.foot, *self.heads]
+        return [Blocker(f"bracket {self.mount}", shape, gap) for shape in shapes]
+
+    def add_to(
+        self,
+        assembly: Assembly,
+        middle: Level,
+        *owners: str,
+        carries: tuple[tuple[str, str], ...] = (),
+        arm: float = 0,
+    ) -> None:
+        """Put in the bracket and its bolts, with its z = 0 at `middle`."""
         piece, screw, own = self.piece, self.screw, f"mount {self.mount}"
         name, normal = f"bracket {self.mount}", 1j * self.along
-        kit.add(piece, self.link, placement(self.origin, kit.z(middle), self.along), self.mount)
+        assembly.add(piece, self.link, placement(self.origin, assembly.z(middle), self.along))
         # Each bend is counted with its cheek, and the flat between them as the foot.
         bend = self._strip(0, piece.length / 2, 0.02, piece.root)
         for (low, high), (z, way) in zip(piece.cheek_spans, piece.bends):
-            kit.occupy(name, self.cheek, middle + low, middle + high, own, *owners)
-            kit.occupy(
+            assembly.occupy(name, self.cheek, middle + low, middle + high, own, *owners)
+            assembly.occupy(
                 name,
                 bend,
                 middle + z,
@@ -88,33 +100,28 @@ class Stood:
                 side=way,
             )
         low, high = piece.foot_span
-        kit.occupy(f"the foot of {name}", self.foot, middle + low, middle + high, own)
+        assembly.occupy(f"the foot of {name}", self.foot, middle + low, middle + high, own)
         bolt, holes = hardware.bolt(screw, piece.thickness), []
         for hole, head in zip(piece.bolts, self.heads):
             level, at = middle + hole.centre.imag, self.origin + self.along * hole.centre.real
             seat = piece.thickness + screw.washer.thickness
             for part, rise in ((hardware.washer(screw.washer), piece.thickness), (bolt, seat)):
-                kit.add(
-                    part, self.link, placement_on_face(at + normal * rise, kit.z(level), normal)
+                assembly.add(
+                    part,
+                    self.link,
+                    placement_on_face(at + normal * rise, assembly.z(level), normal),
                 )
             radius, half = screw.washer.outside / 2, screw.diameter / 2
-            kit.occupy(f"a bolt head of {name}", head, level + -radius, level + radius, own)
+            assembly.occupy(f"a bolt head of {name}", head, level + -radius, level + radius, own)
             shank = self._strip(hole.centre.real, half, seat + bolt.z_span[0], 0)
-            kit.occupy(
+            assembly.occupy(
                 f"a bolt of {name}", shank, level + -half, level + half, own, f"in {self.link}"
             )
             holes.append((at, level))
-        footing = Footing(
-            self.mount,
-            self.link,
-            screw.diameter,
-            tuple(holes),
-            self.origin,
-            self.along,
-            piece,
-            owners,
+        place = tuple(holes), self.origin, self.along
+        assembly.footings.append(
+            Footing(self.mount, self.link, screw.diameter, *place, piece, carries, arm)
         )
-        kit.footings.append(footing)
 
 
 def _bore(hole: Hole, centre: complex, root: float, thickness: float) -> Hole:
@@ -139,31 +146,55 @@ def stand(
     clevis: bool,
     sizes: Sizes,
     also: complex | None = None,
+    links: int = 1,
 ) -> Stood:
     """The bracket for a bore. `collar` is the diameter that seats against a cheek's inner face.
 
-    Its foot also reaches under the point `also`, as far as the face allows.
+    Its foot also reaches under the point `also`, as far as the face allows. A clevis has room for
+    this many `links`.
     """
     refusal = NoDesign()
     # An angle holds its pin in one cheek, so it is made thicker if there is room.
     for share in (0.25,) if clevis else (0.5, 0.25):
         for screw in sizes.bolts(mount):
             try:
+                sheet = sizes.sheet(mount, share)
                 return _stand(
-                    mount,
-                    link,
-                    face,
-                    bore,
-                    collar,
-                    clevis,
-                    sizes,
-                    sizes.sheet(mount, share),
-                    screw,
-                    also,
+                    mount, link, face, bore, collar, clevis, sizes, sheet, screw, also, links
                 )
             except NoDesign as error:
                 refusal = error
     raise refusal
+
+
+def stand_on(
+    site: Site,
+    sizes: Sizes,
+    mount: str,
+    bore: Hole,
+    collar: float,
+    clevis: bool,
+    also: complex | None = None,
+) -> Stood:
+    """On its mount's face or just above, where rounding has left a solid proud of that."""
+    link, face, links = (
+        site.holder(mount),
+        site.face(mount),
+        len(site.linkage.pins.get(mount, "")) - 1,
+    )
+    stood = stand(mount, link, face, bore, collar, clevis, sizes, also, links)
+    lift = 1j * stood.along * site.lift(link, stood.origin, stood.along, stood.piece.length / 2)
+    if not lift:
+        return stood
+    face = Face(face.start + lift, face.end + lift)
+    return stand(mount, link, face, bore, collar, clevis, sizes, also, links)
+
+
+def pivot_bracket(
+    site: Site, sizes: Sizes, joint: str, clevis: bool, also: complex | None = None
+) -> Stood:
+    collar = sizes.pin.spacer if clevis else sizes.pin.head
+    return stand_on(site, sizes, joint, sizes.seat(site.joints[joint], joint), collar, clevis, also)
 
 
 def _stand(
@@ -177,6 +208,7 @@ def _stand(
     thickness: float,
     screw: BoltSize,
     also: complex | None,
+    links: int,
 ) -> Stood:
     middle, along, room = face.frame(bore.centre)
     pivot = (bore.centre - middle) / along
@@ -206,17 +238,8 @@ def _stand(
         )
     edge = min(_up(max(1.2 * screw.hole, edge)), math.floor((room - _up(tightest)) * 2) / 2)
     aside = 0.0 if also is None else ((also - bore.centre) / along).real / 2
-    pitch = min(
-        _up(
-            max(
-                tightest + abs(aside) * (not over_bolts),
-                abs(aside),
-                0.3 * height,
-                2 * screw.diameter,
-            )
-        ),
-        math.floor((room - edge) * 2) / 2,
-    )
+    wanted = max(tightest if over_bolts else tightest + abs(aside), abs(aside), 0.3 * height)
+    pitch = min(_up(max(wanted, 2 * screw.diameter)), math.floor((room - edge) * 2) / 2)
     half = pitch + edge
     centre = min(max(pivot.real + aside, half - room), room - half)
     if abs(pivot.real - centre) > (
@@ -229,7 +252,11 @@ def _stand(
 
     to_bolt = max(seat + 0.5, screw.hole / 2 + HOLE_TO_BEND * thickness)
     if clevis:
-        inside = max(2 * (to_bolt + radius), sizes.thickness + 4 * sizes.gap)
+        spare = 0 if links == 1 else links  # their heights are rounded up
+        inside = max(
+            2 * (to_bolt + radius),
+            links * (sizes.thickness + 2 * sizes.gap) + 2 * sizes.gap + spare,
+        )
         flat, z = max(math.ceil(inside) - 2 * radius, _bendable(height + eye, radius)), 0.0
     else:
         # Beyond the pin's head, or the stud's nut.

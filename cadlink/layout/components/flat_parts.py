@@ -1,113 +1,100 @@
-"""Flat parts: bars along a centre line, and plates that wrap round their holes."""
+"""Flat parts and the screws that hold them down."""
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
-import numpy as np
-import shapely
-
-from cadlink.errors import NoDesign
-from cadlink.kinematics.plane import cross, dot, unit
-from cadlink.layout.geometry.outline import CentreLine, Edge, Outline, Pulley
-from cadlink.layout.model.pieces import Hole, Plate
-from cadlink.layout.stock.materials import Material
-
-
-def lug_room(offset: Any, radius: float, width: float) -> Any:
-    """Half the length of straight edge that a lug takes, at this offset from the centre line."""
-    return radius + width / 2 + 0.6 * np.maximum(abs(offset) + radius - width / 2, 0)
+from cadlink.kinematics.plane import unit
+from cadlink.layout.components import hardware
+from cadlink.layout.geometry.clearance import Shape
+from cadlink.layout.geometry.outline import CentreLine, Pulley
+from cadlink.layout.geometry.skeleton import skeleton_outline
+from cadlink.layout.model.assembly import Assembly, Level
+from cadlink.layout.model.pieces import Hole, Plate, placement
+from cadlink.layout.model.sizes import Sizes
+from cadlink.layout.stock.standards import BoltSize
 
 
-def _lug(straight: Edge, lug: Hole, radius: float, width: float) -> list[Pulley]:
-    """The pulleys of a lug on the right of a straight, if it stands there."""
-    along = unit(straight.end - straight.start)
-    station, offset = (
-        dot(along, lug.centre - straight.start),
-        -cross(along, lug.centre - straight.start),
+def bar(
+    name: str, line: CentreLine, holes: Sequence[Hole], sizes: Sizes, lugs: Sequence[Pulley] = ()
+) -> Plate:
+    """A link with a hole at each end of its centre line, and perhaps more on lugs."""
+    centres, form = abs(line.corners[-1] - line.corners[0]), "Shaped" if line.radii else "Straight"
+    return Plate(
+        name=name,
+        kind="link",
+        material=sizes.material,
+        description=f"{form} link {sizes.width:g}×{sizes.thickness:g}, centres {centres:.2f}",
+        outline=skeleton_outline([line], sizes.width, lugs),
+        thickness=sizes.thickness,
+        holes=tuple(holes),
+        centre_line=line,
+        width=sizes.width,
     )
-    room = lug_room(offset, radius, width)
-    if offset <= 0 or offset + radius <= width / 2 or not room <= station <= straight.length - room:
-        return []
-    fillets = [straight.start + along * complex(station + way * room, -width) for way in (-1, 1)]
-    return [(fillets[0], -width / 2), (lug.centre, radius), (fillets[1], -width / 2)]
 
 
-def bar_outline(
-    line: CentreLine, width: float, lug: Hole | None = None, lug_radius: float = 0
-) -> Outline:
-    """A bar of constant width with round eyes, and a lobe for a hole that lies off it."""
-    pulleys: list[Pulley] = []
-    carried = lug is None
-    for way in (line, CentreLine(line.corners[::-1], line.radii[::-1])):
-        pulleys.append((way.corners[0], width / 2))
-        for edge in way.edges:
-            if edge.sweep:
-                pulleys.append(
-                    (edge.centre, float(np.copysign(edge.radius, edge.sweep)) + width / 2)
-                )
-            elif lug and not carried and (lobe := _lug(edge, lug, lug_radius, width)):
-                pulleys += lobe
-                carried = True
-    outline = Outline(tuple(pulleys))
-    if lug and not carried:
-        hole = shapely.Point(lug.centre.real, lug.centre.imag).buffer(lug.diameter * 0.6)
-        carried = outline.polygon.contains(hole)
-    if not carried or not outline.polygon.is_valid:
-        raise NoDesign(
-            "the link cannot carry that shape or lug; move the lug beside a straight stretch"
-        )
-    return outline
-
-
-def in_own_frame(plate: Plate, origin: complex, along: complex) -> Plate:
-    return replace(
+def add_plate(
+    assembly: Assembly,
+    plate: Plate,
+    link: str,
+    low: Level,
+    *owners: str,
+    shape: Shape | None = None,
+) -> None:
+    """Put in a plate drawn in the first position; its own frame starts at its first hole."""
+    origin = plate.holes[0].centre
+    if plate.slots:
+        start, end = plate.slots[0].axis
+        along = unit(end - start)
+    elif len(plate.holes) > 1:
+        along = unit(plate.holes[1].centre - origin)
+    else:
+        start, end = plate.outline.axis
+        along = unit(end - start)
+    own = replace(
         plate,
         outline=plate.outline.in_frame(origin, along),
         holes=tuple(replace(hole, centre=(hole.centre - origin) / along) for hole in plate.holes),
         windows=tuple(window.in_frame(origin, along) for window in plate.windows),
-        slot=plate.slot and plate.slot.in_frame(origin, along),
+        slots=tuple(slot.in_frame(origin, along) for slot in plate.slots),
         centre_line=plate.centre_line and plate.centre_line.in_frame(origin, along),
     )
+    assembly.add(own, link, placement(origin, assembly.z(low), along))
+    shape = shape or Shape.of(link, plate.outline.points(0.05), 0.05, filled=True)
+    assembly.occupy(f"the {plate.name}", shape, low, low + plate.thickness, *owners, main=True)
 
 
-def bar(
-    name: str,
-    line: CentreLine,
-    width: float,
-    thickness: float,
-    holes: Sequence[Hole],
-    material: Material,
-    lug_radius: float = 0,
-) -> Plate:
-    """A link with a hole at each end of its centre line, and perhaps a third on a lug."""
-    centres = abs(line.corners[-1] - line.corners[0])
-    return Plate(
-        name=name,
-        kind="link",
-        material=material,
-        description=(
-            f"{'Shaped' if line.radii else 'Straight'} link "
-            f"{width:g}×{thickness:g}, centres {centres:.2f}"
-        ),
-        outline=bar_outline(line, width, holes[2] if len(holes) > 2 else None, lug_radius),
-        thickness=thickness,
-        holes=tuple(holes),
-        centre_line=line,
-        width=width,
+def screw_down(
+    assembly: Assembly,
+    screw: BoltSize,
+    spot: Shape,
+    top: Level,
+    clamped: float,
+    side: int,
+    owner: str,
+) -> None:
+    """A screw and its washer at `spot`, with the head toward `side` of `top`."""
+    link, (at,) = spot.link, spot.points
+    assembly.thread(hardware.washer(screw.washer), link, at, top, side)
+    assembly.thread(
+        hardware.bolt(screw, clamped), link, at, top + side * screw.washer.thickness, side
+    )
+    head = replace(spot, pad=screw.washer.outside / 2)
+    assembly.occupy(
+        f"a bolt head of the {owner}", head, top, top + side * screw.height, owner, side=side
     )
 
 
-def triangle_window(corners: Sequence[complex], width: float) -> tuple[Outline, ...]:
-    """The opening that leaves a large triangular plate as three bars of this width."""
-    z = np.array(corners)
-    opposite = abs(np.roll(z, 1) - np.roll(z, -1))
-    inradius = abs(cross(z[1] - z[0], z[2] - z[0])) / opposite.sum()
-    if inradius < 1.5 * width:
-        return ()
-    centre = (opposite * z).sum() / opposite.sum()
-    return (
-        Outline.hull(
-            (complex(centre + (p - centre) * (1 - width / inradius)), width / 2) for p in z
-        ),
-    )
+def stand_off(
+    assembly: Assembly,
+    sizes: Sizes,
+    screw: BoltSize,
+    spot: Shape,
+    low: Level,
+    high: Level,
+    owner: str,
+) -> None:
+    length = assembly.distance(low, high)
+    tube = hardware.spacer(screw.hole, screw.washer.outside, length, sizes.material, "stand-off")
+    assembly.keep_apart(low, high, 2 * sizes.gap, 1)
+    assembly.thread(tube, spot.link, spot.points[0], low, 1)
+    assembly.occupy("a stand-off", replace(spot, pad=tube.radius), low, high, owner)

@@ -3,26 +3,16 @@
 import math
 from typing import Any
 
-from cadlink.errors import SpecError
 from cadlink.layout.model.pieces import Hole, Pin, Turned
 from cadlink.layout.stock.materials import BOLT_STEEL, BOUGHT_STEEL, BUSH, PIN_STEEL, Material
 from cadlink.layout.stock.standards import (
     BOLT_LENGTHS,
-    PINS,
     BoltSize,
     PinSize,
     SpringSize,
     Washer,
     at_least,
 )
-
-
-def pin_size(diameter: float, key: str = "diameter") -> PinSize:
-    nearest = min(PINS, key=lambda size: abs(size - diameter))
-    if abs(nearest - diameter) > 0.005 * nearest:
-        sizes = ", ".join(f"{size:g}" for size in PINS)
-        raise SpecError(f"{key}: {diameter:g} mm is not a standard pin; use one of {sizes} mm")
-    return PINS[nearest]
 
 
 def _tube(bore: float, outside: float, length: float, **identity: Any) -> Turned:

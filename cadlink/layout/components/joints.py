@@ -1,217 +1,123 @@
-"""Put a planar linkage's parts together, for given shapes and a given side at each pin."""
+"""Each joint of a draft: which part holds its pin, and which parts turn on it."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import replace
 
-import shapely
-
-from cadlink.errors import NoDesign
-from cadlink.kinematics.plane import as_points
-from cadlink.layout.arrange.link_shapes import ENDS, bar_shape
-from cadlink.layout.components import base_plates as frame
-from cadlink.layout.components import pins as joints
-from cadlink.layout.components.brackets import Stood
-from cadlink.layout.components.flat_parts import bar, triangle_window
-from cadlink.layout.components.gas_spring.fitting import gather_spring
-from cadlink.layout.components.gas_spring.force import GasSpring, lug_radius
-from cadlink.layout.components.slides import Guide, gather_block
-from cadlink.layout.components.stop import Stop
-from cadlink.layout.geometry.clearance import Shape
-from cadlink.layout.geometry.outline import CentreLine, Outline, Pulley
-from cadlink.layout.model.assembly import Kit, Level, Slab
-from cadlink.layout.model.pieces import Hole, Plate
-from cadlink.layout.model.site import Site
-from cadlink.layout.model.sizes import Sizes
-from cadlink.layout.stock.standards import BOLTS
+from cadlink.layout.components.base_plates import LAYERS
+from cadlink.layout.components.bosses import add_boss
+from cadlink.layout.components.draft import Draft
+from cadlink.layout.components.pins import Pin, Seat
+from cadlink.layout.components.slides import Guide
+from cadlink.layout.model.assembly import Assembly, Carried, Level, Slab
 
 
-@dataclass(frozen=True)
-class Scheme:
-    """Everything that is decided in the plane."""
+def holder(draft: Draft, joint: str) -> str:
+    """The link in which a pin is fixed: the frame, the body, or the plate nearest the frame."""
+    site, links = draft.site, draft.site.linkage.pins[joint]
+    if "frame" in links or joint in site.mounts:
+        return site.holder(joint)
 
-    site: Site
-    sizes: Sizes
-    lines: dict[str, CentreLine]
-    brackets: dict[str, Stood]
-    guide: Guide | None
-    plates: dict[str, str] = field(default_factory=dict)  # the layer for each joint, and "slide"
-    bolt_places: tuple[complex, complex] | None = None
-    stop: Stop | None = None
-    spring: GasSpring | None = None
+    def fitness(link: str) -> tuple[int, int]:
+        leaves = sum(joint in leaf.points for leaf in draft.leaves.get(link, ()))
+        return -leaves, site.linkage.steps_from_frame[link]
 
-    @property
-    def open_sides(self) -> list[str]:
-        """The pins whose runner may lie on either side, and the spring."""
-        mounts = self.site.mounts
-        return [
-            joint
-            for joint in (*self.site.mechanism.pins, *(["spring"] if self.spring else []))
-            if (
-                self.brackets[joint].piece.side
-                if joint in self.brackets
-                else joint not in mounts and joint not in self.plates
-            )
-        ]
-
-    @property
-    def spring_suffix(self) -> str:
-        return f" {self.spring.fixed_end} {self.spring.moving_end}" if self.spring else ""
-
-    def side_link(self, link: str) -> tuple[Plate, list[Shape]]:
-        sizes, line, (ground, moving) = self.sizes, self.lines[link], ENDS[link]
-        at = self.site.joints
-        # A link holds the pin of a coupler plate, but turns on the pin of a body's bracket.
-        far_end = sizes.bearing if moving in self.site.mounts else sizes.seat
-        holes, radius = [sizes.bearing(at[ground], ground), far_end(at[moving], moving)], 0.0
-        if self.spring and self.spring.link == link:
-            holes.append(Hole(self.spring.moving_end, BOLTS[self.spring.size.thread].hole, "stud"))
-            radius = max(
-                lug_radius(self.spring.size),
-                holes[2].diameter / 2 + sizes.process.web(sizes.thickness) + 0.5,
-            )
-        plate = bar(link, line, sizes.width, sizes.thickness, holes, sizes.material, radius)
-        shapes = [bar_shape(link, line, sizes.width)]
-        for lobe in (
-            shapely.get_parts(plate.outline.polygon.difference(shapes[0].area.buffer(0.1)))
-            if radius
-            else ()
-        ):
-            if not lobe.is_empty:
-                shapes.append(
-                    Shape.of(link, as_points(lobe.simplify(0.05).exterior.coords), 0.2, filled=True)
-                )
-        return plate, shapes
-
-    def coupler(self) -> tuple[Plate, list[Shape]] | None:
-        site, sizes, at = self.site, self.sizes, self.site.joints
-        if "A" in site.mounts:
-            return None
-        slide, eye = site.mechanism.slide, sizes.width / 2
-        holes = [sizes.bearing(at["A"], "A")]
-        if "B" in at:
-            holes.append((sizes.seat if slide else sizes.bearing)(at["B"], "B"))
-        rod = self.guide if slide and slide.host == "coupler" else None
-        circles: list[Pulley] = [(hole.centre, eye) for hole in holes] + (rod.extent if rod else [])
-        marker = Hole(at["P"], sizes.pin.diameter, "P")
-        taken = [shapely.Point(h.centre.real, h.centre.imag).buffer(h.diameter / 2) for h in holes]
-        taken += [rod.slot.polygon] if rod else []
-        room = marker.diameter / 2 + max(sizes.process.web(sizes.thickness), eye / 2)
-        if shapely.distance(shapely.Point(at["P"].real, at["P"].imag), taken).min() > room:
-            holes.append(marker)
-        if min(abs(at["P"] - centre) for centre, _ in circles) > 1e-3 * eye:
-            circles.append((at["P"], eye))
-        if rod and rod.slot.polygon.distance(taken[0]) < sizes.process.web(sizes.thickness):
-            raise NoDesign(
-                "the rod's slot runs into its eye at A: A passes too near B0 for these sizes"
-            )
-        outline = Outline.hull(circles)
-        corners = [centre for centre, _ in outline.pulleys]
-        plate = Plate(
-            name="rod" if rod else "coupler",
-            kind="link",
-            material=sizes.material,
-            description=f"{'Slotted rod' if rod else 'Coupler plate'}, {sizes.thickness:g} thick",
-            outline=outline,
-            thickness=sizes.thickness,
-            holes=tuple(holes),
-            windows=triangle_window(corners, sizes.width) if len(corners) == 3 and not rod else (),
-            slot=rod.slot if rod else None,
-            width=sizes.width,
-        )
-        return plate, [] if rod else [Shape.of("coupler", corners, eye, filled=True)]
-
-    def frame_plates(self) -> list[tuple[str, list[Hole], Outline | None, list[Pulley]]]:
-        plates = []
-        for layer in dict.fromkeys(self.plates.values()):
-            held = [name for name, on in self.plates.items() if on == layer]
-            bores = [
-                self.sizes.seat(self.site.joints[name], name) for name in held if name != "slide"
-            ]
-            if self.stop and ENDS[self.stop.link][0] in held:
-                bores.append(self.sizes.seat(self.stop.at, "stop"))
-            extent = [(bore.centre, self.sizes.width / 2) for bore in bores]
-            guide = self.guide if "slide" in held else None
-            for bore in bores if guide else ():
-                centre = shapely.Point(bore.centre.real, bore.centre.imag)
-                if guide and guide.slot.polygon.distance(centre) < self.sizes.width / 2:
-                    raise NoDesign(f"the guide's slot runs into the bore at {bore.label}")
-            plates.append(
-                (
-                    layer,
-                    bores,
-                    guide.slot if guide else None,
-                    extent + (guide.extent if guide else []),
-                )
-            )
-        return plates
+    return min(links, key=fitness)
 
 
-def assemble(scheme: Scheme, sides: dict[str, int], heights: dict[str, float] | None = None) -> Kit:
-    """Without `heights`, only the kit's prisms and orders mean anything."""
-    site, sizes, mechanism = scheme.site, scheme.sizes, scheme.site.mechanism
-    kit = Kit(heights) if heights else Kit()
-    slabs = {link: Slab(link, Level(link), sizes.thickness) for link in (*scheme.lines, "coupler")}
-    for link in scheme.lines:
-        plate, shapes = scheme.side_link(link)
-        owners = [link, *ENDS[link], f"stud {link}"]
-        stopped = ["stop"] if scheme.stop and scheme.stop.link == link else []
-        frame.gather_plate(kit, plate, link, Level(link), *owners, *stopped, shapes=shapes[:1])
-        for lug in shapes[1:]:  # it is the bar that is made to meet the stop, not its lug
-            kit.occupy(f"the {link}", lug, Level(link), Level(link, sizes.thickness), *owners)
-    slide = mechanism.slide
-    if coupler := scheme.coupler():
-        owners = [hole.label for hole in coupler[0].holes] + (["slide"] if coupler[0].slot else [])
-        frame.gather_plate(kit, coupler[0], "coupler", Level("coupler"), *owners, shapes=coupler[1])
-    if slide and scheme.guide:
-        host = Level(scheme.plates.get("slide", "coupler"))
-        slabs[slide.block] = gather_block(kit, site, sizes, scheme.guide, host)
-    if scheme.bolt_places:
-        frame.gather_frame(kit, sizes, scheme.frame_plates(), scheme.bolt_places)
-    for joint, links in mechanism.pins.items():
-        _gather_joint(kit, scheme, joint, links, slabs, sides.get(joint, 0))
-    if scheme.spring:
-        arm = slabs[scheme.spring.link]
-        gather_spring(
-            kit,
-            scheme.spring,
-            scheme.brackets["spring"],
-            arm,
-            sides["spring"],
-            scheme.spring_suffix,
-        )
-    return kit
+def block_level(draft: Draft, guide: Guide) -> Level:
+    if guide.slide.host != "frame":
+        return Level(draft.leaves[guide.slide.host][-1].layer)
+    return Level(guide.source) if draft.base and draft.base.covered else LAYERS[1]
 
 
-def _gather_joint(
-    kit: Kit, scheme: Scheme, joint: str, links: tuple[str, str], slabs: dict[str, Slab], side: int
-) -> None:
-    site, sizes = scheme.site, scheme.sizes
-    pins = {joint: site.joints[joint]}
-    if scheme.stop and ENDS[scheme.stop.link][0] == joint:
-        pins["stop"] = scheme.stop.at
-    if joint not in site.mounts and joint not in scheme.plates:
-        carrier, runner = (slabs[link] for link in links[:: -1 if links[0] == "slider" else 1])
-        joints.overhung(kit, sizes, joint, pins[joint], carrier, runner, side)
+def _slabs_at(draft: Draft, joint: str) -> list[Slab]:
+    leaves = [leaf for own in draft.leaves.values() for leaf in own if joint in leaf.points]
+    blocks = [guide for guide in draft.guides if joint in guide.pins]
+    return [
+        *(draft.slab(leaf) for leaf in leaves),
+        *(guide.slab(draft.sizes, block_level(draft, guide)) for guide in blocks),
+    ]
+
+
+def seats(assembly: Assembly, draft: Draft, joint: str) -> Iterator[Seat]:
+    """What holds a pin in a bracket or in the base plates, on each side that is still open."""
+    link, owner, own = draft.site.holder(joint), f"seat {joint}", Level(f"mount {joint}")
+    if joint not in draft.brackets:
+        assert draft.base
+        for side in draft.base.sides(assembly, owner):
+            yield Seat(Slab(link, LAYERS[side], draft.sizes.thickness), owner, side=side)
         return
-    holder = site.holder(joint)
-    runner, seat_size = slabs[next(link for link in links if link != holder)], f"sheet {joint}"
-    if joint in scheme.plates:
-        layer, seat_size = scheme.plates[joint], "thickness"
-        carrier, side = Slab(holder, Level(layer), sizes.thickness), 1 if layer == "base" else -1
-    elif joint not in scheme.brackets:
-        carrier, side, seat_size = (
-            frame.gather_boss(kit, site, sizes, joint),
-            1 if holder == "frame" else -1,
-            "pin",
-        )
-    elif side:
-        angle = scheme.brackets[joint].toward(-side)
-        carrier = Slab(holder, Level(f"bracket {joint}"), angle.piece.thickness)
-        angle.gather(kit, carrier.low + carrier.thickness / 2, *pins)
+    piece, size = draft.brackets[joint].piece, f"sheet {joint}"
+    if piece.side:
+        for side in assembly.sides(owner):
+            yield Seat(Slab(link, own, piece.thickness), owner, size, side)
     else:
-        clevis = scheme.brackets[joint]
-        clevis.gather(kit, runner.low + runner.thickness / 2, *pins)
-        for name, at in pins.items():
-            joints.in_clevis(kit, sizes, name, at, holder, clevis.piece, runner, seat_size)
-        return
-    for name, at in pins.items():
-        joints.overhung(kit, sizes, name, at, carrier, runner, side, seat_size)
+        slabs, outside = _slabs_at(draft, joint), piece.inside + 2 * piece.thickness
+        middle = slabs[0].middle if len(slabs) == 1 else own
+        yield Seat(Slab(link, middle + -outside / 2, outside), owner, size, clevis=piece)
+
+
+def _hung_beyond(assembly: Assembly, draft: Draft, joint: str, seat: Slab) -> tuple[Carried, ...]:
+    """The loads on the webs that follow a step, each at its greatest distance from the seat."""
+    leaves = draft.leaves.get(seat.link, ())
+    holding = [index for index, leaf in enumerate(leaves) if joint in leaf.points]
+    if len(holding) < 2:
+        return ()
+    webs, pins = leaves[holding[1] :], draft.site.linkage.pins
+    further = dict.fromkeys(j for web in webs for j in web.points if j in pins and j != joint)
+
+    def arm(slabs: list[Slab]) -> float:
+        return max(assembly.distance(seat.middle, s.middle) for s in slabs) - seat.thickness / 2
+
+    return (
+        *(Carried(f"pin {j}", seat.link, arm(_slabs_at(draft, j))) for j in further),
+        Carried("others", seat.link, arm([draft.slab(web) for web in webs])),
+    )
+
+
+def _add_joint(assembly: Assembly, draft: Draft, joint: str) -> None:
+    site, sizes, source = draft.site, draft.sizes, f"pin {joint}"
+    slabs, link = _slabs_at(draft, joint), holder(draft, joint)
+    slides = tuple(guide.source for guide in draft.guides if joint in guide.pins)
+
+    def add(seat: Seat, beyond: tuple[Carried, ...] = ()) -> None:
+        links = [slab for slab in slabs if slab is not seat.slab]
+        Pin(joint, site.joints[joint], source, seat, links, slides, beyond=beyond).add_to(
+            assembly, sizes
+        )
+
+    if joint in site.mounts and site.mounts[joint].wall:
+        add(add_boss(assembly, site, sizes, joint))
+    elif link == "frame" or joint in site.mounts:
+        carries = ((source, link), *((b.source, b.link) for b in draft.bores_beside(joint)))
+        for seat in seats(assembly, draft, joint):
+            if bracket := draft.brackets.get(joint):
+                bracket = bracket.toward(-seat.side) if seat.side else bracket
+                bracket.add_to(assembly, seat.slab.middle, source, seat.owner, carries=carries)
+            add(seat)
+    else:
+        own = next(slab for slab in slabs if slab.link == link)
+        add(Seat(own, source), _hung_beyond(assembly, draft, joint, own))
+
+
+def _add_slide(assembly: Assembly, draft: Draft, guide: Guide) -> None:
+    sizes, level = draft.sizes, block_level(draft, guide)
+    if level.layer == guide.source and draft.base:
+        for side in draft.base.sides(assembly, guide.source):
+            assembly.require(((level, LAYERS[side]), (LAYERS[side], level)))
+    is_held = guide.is_shoe or holder(draft, guide.slide.at) == guide.slide.block
+    guide.add_to(assembly, sizes, level, is_held)
+    if guide.is_shoe:
+        plate, shoe = draft.slab(draft.leaves[guide.slide.block][-1]), guide.slab(sizes, level)
+        arm = assembly.distance(plate.middle, shoe.middle) - plate.thickness / 2
+        half = Carried(guide.source, shoe.link, arm, 0.5, guide.length - guide.width)
+        for name, at in guide.pins.items():
+            pin = Pin(name, at, f"pin {name}", Seat(plate, f"pin {name}"), [shoe], (guide.source,))
+            replace(pin, loads=(half,)).add_to(assembly, sizes)
+
+
+def add_joints(assembly: Assembly, draft: Draft) -> None:
+    for guide in draft.guides:
+        _add_slide(assembly, draft, guide)
+    for joint in draft.site.linkage.pins:
+        _add_joint(assembly, draft, joint)

@@ -1,78 +1,132 @@
-"""A sliding joint: a block in a slot, kept in it by a disc on each side."""
+"""A sliding joint: a block in a slot, kept in it by discs on both sides.
+
+A link that is no more than a block turns on its one pin. Any other link that slides is a plate of
+its own, fixed by two pins to a longer block, its shoe.
+"""
 
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
+from cadlink.errors import NoDesign
+from cadlink.kinematics import Slide
 from cadlink.kinematics.plane import dot
 from cadlink.layout.components import hardware
-from cadlink.layout.components.base_plates import gather_plate
+from cadlink.layout.components.flat_parts import add_plate
 from cadlink.layout.components.pins import PLAY
 from cadlink.layout.geometry.clearance import Shape
 from cadlink.layout.geometry.outline import Outline, Pulley
-from cadlink.layout.model.assembly import Kit, Level, Slab
+from cadlink.layout.model.assembly import Assembly, Level, Slab, Track
 from cadlink.layout.model.pieces import Plate
 from cadlink.layout.model.site import Site
 from cadlink.layout.model.sizes import Sizes
 from cadlink.layout.stock.standards import SHEETS, at_least
 
-BLOCK_LENGTH = 1.5  # in its widths
+_BLOCK_LENGTH = 1.5  # in its widths
 
 
 @dataclass(frozen=True)
 class Guide:
+    slide: Slide
+    source: str
+    name: str  # the block's
+    block: Outline
+    width: float
+    length: float
+    pins: dict[str, complex]  # through the block
+    is_shoe: bool
     slot: Outline
-    extent: list[Pulley]  # what the plate round the slot must cover
-    block_width: float
-    rail: float
+    rail: float  # the metal on each side of the slot
 
+    @property
+    def extent(self) -> list[Pulley]:
+        """What the plate round the slot must cover."""
+        outward = self.slide.direction * np.array([1 - 1j, 1 + 1j, -1 + 1j, -1 - 1j])
+        corners = zip(self.slot.pulleys, outward)
+        return [(complex(centre + way * radius), self.rail) for (centre, radius), way in corners]
 
-def guide(site: Site, sizes: Sizes) -> Guide:
-    slide = site.mechanism.slide
-    assert slide
-    places = site.travel.relative(slide.block, slide.host).carry(slide.centre)
-    stations = dot(slide.direction, places - slide.centre)
-    bore = sizes.bearing(0j, "").diameter
-    block = math.ceil(max(2 * bore, bore + 2 * sizes.process.web(sizes.thickness)))
-    length = math.ceil(stations.max() - stations.min() + BLOCK_LENGTH * block + 4 * sizes.gap)
-    centre = slide.centre + slide.direction * (stations.max() + stations.min()) / 2
-    width, rail = (
-        block + sizes.process.slide_play,
-        math.ceil(max(0.6 * sizes.width, sizes.process.web(sizes.thickness))),
-    )
-    corners = Outline.box(centre, slide.direction, length, width, 0).pulleys
-    slot = Outline.box(centre, slide.direction, length, width, block / 8)
-    return Guide(slot, [(corner, float(rail)) for corner, _ in corners], block, rail)
+    def slab(self, sizes: Sizes, low: Level) -> Slab:
+        """The block with its keepers, for the block's own underside at `low`."""
+        keeper = at_least(SHEETS, sizes.thickness / 4) + PLAY
+        return Slab(self.slide.block, low + -keeper, sizes.thickness + 2 * keeper)
 
-
-def gather_block(kit: Kit, site: Site, sizes: Sizes, way: Guide, host: Level) -> Slab:
-    slide = site.mechanism.slide
-    assert slide
-    width, thickness, at = way.block_width, sizes.thickness, slide.centre
-    block = Plate(
-        name="block",
-        kind="link",
-        material=sizes.material,
-        description=f"Slide block {BLOCK_LENGTH * width:g}×{width:g}×{thickness:g}",
-        outline=Outline.box(at, slide.direction, BLOCK_LENGTH * width, width, width / 8),
-        thickness=thickness,
-        holes=(sizes.bearing(at, slide.joint),),
-        notes=("Dress the long sides until the block runs freely in its slot, and grease them.",),
-    )
-    gather_plate(kit, block, slide.block, host, "slide", slide.joint)
-    disc, outside = at_least(SHEETS, thickness / 4), width + 2 * math.ceil(width / 5)
-    keeper = hardware.spacer(
-        round(sizes.pin.diameter + 0.2, 1), outside, disc, sizes.material, "keeper"
-    )
-    for side, face in ((-1, host + -PLAY), (1, host + (thickness + PLAY))):
-        kit.thread(keeper, slide.block, at, face, side, slide.joint)
-        shape = Shape(slide.block, (at,), outside / 2)
-        kit.occupy(
-            "a keeper of the block",
-            shape,
-            face,
-            face + side * disc,
-            "slide",
-            slide.joint,
-            side=side,
+    def add_to(self, assembly: Assembly, sizes: Sizes, low: Level, holds_pin: bool) -> None:
+        link, thickness = self.slide.block, sizes.thickness
+        bore = sizes.seat if holds_pin else sizes.bearing
+        block = Plate(
+            name=self.name,
+            kind="link",
+            material=sizes.material,
+            description=f"Slide block {self.length:g}×{self.width:g}×{thickness:g}",
+            outline=self.block,
+            thickness=thickness,
+            holes=tuple(bore(at, name) for name, at in self.pins.items()),
+            notes=(
+                "Dress the long sides until the block runs freely in its slot, and grease them.",
+            ),
         )
-    return Slab(slide.block, host + -(disc + PLAY), thickness + 2 * (disc + PLAY))
+        owners = self.source, *(f"pin {name}" for name in self.pins)
+        add_plate(assembly, block, link, low, *owners)
+        start, end = self.slot.axis
+        assembly.tracks.append(Track(self.source, link, self.length, abs(end - start), self.rail))
+        disc, outside = at_least(SHEETS, thickness / 4), _keeper_diameter(self.width)
+        hole = round(sizes.pin.diameter + 0.2, 1)
+        keeper = hardware.spacer(hole, outside, disc, sizes.material, "keeper")
+        for at in self.pins.values():
+            for side, face in ((-1, low + -PLAY), (1, low + (thickness + PLAY))):
+                assembly.thread(keeper, link, at, face, side)
+                shape, name = Shape(link, (at,), outside / 2), f"a keeper of the {self.name}"
+                assembly.occupy(name, shape, face, face + side * disc, *owners, side=side)
+
+
+def _keeper_diameter(block_width: float) -> float:
+    return block_width + 2 * math.ceil(block_width / 5)
+
+
+def _shoe_pins(site: Site, sizes: Sizes, slide: Slide, width: float) -> list[complex]:
+    """As near together as their keepers and the link's other holes allow."""
+    taken = np.array([site.joints[joint] for joint in site.linkage.links[slide.block]])
+    least = math.ceil(_keeper_diameter(width) / 2 + sizes.gap)
+    for half in range(least, least + math.ceil(2 * sizes.width * (len(taken) + 1))):
+        places = site.joints[slide.at] + slide.direction * np.array([-half, half])
+        if (
+            abs(places[:, None] - taken) >= max(sizes.width, sizes.pin.ring_room + sizes.gap)
+        ).all():
+            break
+    return places.tolist()
+
+
+def guide(site: Site, sizes: Sizes, number: int, slide: Slide) -> Guide:
+    """`number` counts the linkage's slides from 1."""
+    linkage, centre, name = site.linkage, site.joints[slide.at], site.linkage.part_name(slide.block)
+    if slide.block == "frame":
+        raise NoDesign(
+            f"slide {number}: the frame cannot be a block; make it the host and {slide.host} "
+            "the block, which moves in the same way"
+        )
+    bore = sizes.bearing(0j, "").diameter
+    width = math.ceil(max(2 * bore, bore + 2 * sizes.process.web(sizes.thickness)))
+    pins, length = {slide.at: centre}, _BLOCK_LENGTH * width
+    is_shoe = (
+        linkage.links[slide.block] != (slide.at,)
+        or slide.at not in linkage.pins
+        or len(linkage.slides_of(slide.block)) > 1
+        or ("body" in site.mounts and site.body_link == slide.block)
+    )
+    if is_shoe:
+        first, second = _shoe_pins(site, sizes, slide, width)
+        pins = {site.new_name(f"F{number}a"): first, site.new_name(f"F{number}b"): second}
+        name, length = f"{name}-shoe", round(abs(second - first)) + width
+    places = site.travel.relative(slide.block, slide.host).carry(centre)
+    stations = dot(slide.direction, places - centre)
+    slot = Outline.box(
+        centre + slide.direction * (stations.max() + stations.min()) / 2,
+        slide.direction,
+        math.ceil(np.ptp(stations) + length + 4 * sizes.gap),
+        width + sizes.process.slide_play,
+        width / 8,
+    )
+    rail = float(math.ceil(max(0.6 * sizes.width, sizes.process.web(sizes.thickness))))
+    block = Outline.box(centre, slide.direction, length, width, width / 8)
+    return Guide(slide, f"slide {number}", name, block, width, length, pins, is_shoe, slot, rail)

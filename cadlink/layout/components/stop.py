@@ -1,38 +1,101 @@
 """An end stop: a sleeved pin beside a ground pivot, which the link's edge meets when open."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
 
+from cadlink.errors import NoDesign
+from cadlink.kinematics import Load
 from cadlink.kinematics.plane import as_rows, unit
-from cadlink.layout.arrange.link_shapes import ENDS
+from cadlink.layout.components.brackets import Stood, pivot_bracket
+from cadlink.layout.components.draft import Bore, Draft, Fitting
+from cadlink.layout.components.joints import seats
+from cadlink.layout.components.pins import Pin
 from cadlink.layout.geometry.clearance import Shape
+from cadlink.layout.model.assembly import Assembly
+from cadlink.layout.model.leaf import Leaf
+from cadlink.layout.model.pieces import Hole
 from cadlink.layout.model.site import Site
-from cadlink.layout.model.sizes import Sizes
+from cadlink.layout.verify.load_cases import Loading
 
 _MEETS = 0.04  # the gap left in the model, so that the solids do not overlap
 
 
 @dataclass(frozen=True)
-class Stop:
+class Stop(Fitting):
     link: str
-    at: complex
+    pivot: str
+    hole: Hole
     contact: complex  # on the link's centre line, in the first position
     push: complex  # the direction of its force on the link, at the end of the travel
 
+    @classmethod
+    def is_wanted(cls, site: Site) -> bool:
+        spec = site.spec
+        if spec.parts.stop is not None:
+            return spec.parts.stop
+        return bool(spec.spring or spec.loads.abuse) and abs(site.design.travel) < 6
 
-def find_stop(site: Site, sizes: Sizes, bar: Shape, fits: Callable[[complex], bool]) -> Stop | None:
+    @classmethod
+    def place(cls, draft: Draft, earlier: Loading | None) -> Draft:
+        site = draft.site
+        for link, (leaf, *_) in draft.leaves.items():
+            pivot = site.linkage.ground_pivot(link)
+            if not pivot or (pivot in site.mounts and site.mounts[pivot].wall):
+                continue
+            bracket = draft.brackets.get(pivot)
+            if stop := _find(draft, leaf, pivot, _room_test(draft, bracket)):
+                brackets = dict(draft.brackets)
+                if bracket:
+                    brackets[pivot] = _reaching(draft, bracket, leaf, stop).with_bore(stop.hole)
+                return replace(draft, brackets=brackets, fittings=(*draft.fittings, stop))
+        raise NoDesign(
+            f"no room for an end stop beside {' or '.join(site.linkage.pins_of('frame'))}; "
+            "set parts.stop = false and provide your own"
+        )
+
+    @property
+    def bores(self) -> tuple[Bore, ...]:
+        return (Bore(self.pivot, self.hole, "stop", self.link),)
+
+    @property
+    def rest(self) -> Load:
+        return Load(self.link, self.contact, self.push, source="stop")
+
+    def add_to(self, assembly: Assembly, draft: Draft) -> None:
+        leaf = draft.leaves[self.link][0]
+        for seat in seats(assembly, draft, self.pivot):
+            pin = Pin("stop", self.hole.centre, "stop", seat, [draft.slab(leaf)], sleeved=True)
+            replace(pin, touches=(leaf.layer,)).add_to(assembly, draft.sizes)
+
+
+def _room_test(draft: Draft, bracket: Stood | None) -> Callable[[complex], bool]:
+    radius = max(draft.sizes.pin.washer.outside / 2, draft.sizes.pin.diameter + 1)
+
+    def fits(at: complex) -> bool:
+        if bracket:
+            foot = max(bracket.piece.root, bracket.piece.thickness + bracket.screw.height)
+            if ((at - bracket.origin) / bracket.along).imag < foot + radius + 0.5:
+                return False
+        shape = Shape("frame", (at,), radius)
+        return all(draft.site.travel.is_clear(shape, b.shape, b.gap) for b in draft.blockers)
+
+    return fits
+
+
+def _find(draft: Draft, leaf: Leaf, joint: str, fits: Callable[[complex], bool]) -> Stop | None:
     """The stop farthest from the pivot, within what a bracket can carry, for which `fits` holds."""
-    pivot, far_end = (site.joints[joint] for joint in ENDS[bar.link])
-    poses = site.travel.poses[bar.link]
+    site, sizes, bar, pivot = draft.site, draft.sizes, leaf.shape, draft.site.joints[joint]
+    poses = site.travel.poses[leaf.link]
     opened = bar.geometry(poses[-1:].carry(bar.corners)[:, 0])
     way = np.sign(np.angle(poses.rotation[-1] / poses.rotation[-2]))
     radius = sizes.pin.spacer / 2
     rim = opened.buffer(bar.pad + radius + _MEETS, quad_segs=32).exterior
     least = sizes.width / 2 + 2 * radius + sizes.gap
-    for distance in np.geomspace(max(abs(far_end - pivot) / 7, least), least, 5):
+    length = max(abs(line.corners[end] - pivot) for line in leaf.lines for end in (0, -1))
+    for distance in np.geomspace(max(length / 7, least), least, 5):
         circle = shapely.Point(pivot.real, pivot.imag).buffer(distance, quad_segs=32).exterior
         for x, y in shapely.get_coordinates(rim.intersection(circle)):
             at = complex(x, y)
@@ -40,5 +103,19 @@ def find_stop(site: Site, sizes: Sizes, bar: Shape, fits: Callable[[complex], bo
             push = unit(nearest - at)
             opposes = way * (push / (nearest - pivot)).imag * abs(nearest - pivot) < -0.5
             if opposes and fits(at) and site.travel.gap(Shape("frame", (at,), radius), bar)[0] > 0:
-                return Stop(bar.link, at, complex(poses[-1:].inverse().carry(nearest)[0]), push)
+                contact = complex(poses[-1:].inverse().carry(nearest)[0])
+                return Stop(leaf.link, joint, sizes.seat(at, "stop"), contact, push)
     return None
+
+
+def _reaching(draft: Draft, bracket: Stood, leaf: Leaf, stop: Stop) -> Stood:
+    """The bracket with a foot that reaches under the stop, if the face and the link allow it."""
+    site, sizes = draft.site, draft.sizes
+    try:
+        longer = pivot_bracket(site, sizes, stop.pivot, not bracket.piece.side, stop.hole.centre)
+    except NoDesign:
+        return bracket
+    clear = all(
+        site.travel.is_clear(leaf.shape, b.shape, b.gap) for b in longer.in_layer(sizes.gap)
+    )
+    return longer if clear and longer.screw == bracket.screw else bracket

@@ -9,7 +9,7 @@ the true curves is measured and taken off.
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
@@ -63,6 +63,14 @@ class Shape:
     @property
     def area(self) -> Any:
         return self.core.buffer(self.pad) if self.pad else self.core
+
+
+class Blocker(NamedTuple):
+    """Something to keep clear of, by `gap`."""
+
+    name: str
+    shape: Shape
+    gap: float
 
 
 def travel_turns(start: float, travel: float) -> np.ndarray:
@@ -164,7 +172,8 @@ class Travel:
     def swept(self, shape: Shape, seen_from: str, window: Any = None, error: float = 0.05) -> Any:
         """The area that the shape's core covers in another link's frame, to within `error`."""
         motion = self.relative(shape.link, seen_from)
-        motion = motion[np.unique(np.r_[0 : len(motion) : 8, len(motion) - 1])]
+        stride = 8 if len(shape.points) > 1 else 1
+        motion = motion[np.unique(np.r_[0 : len(motion) : stride, len(motion) - 1])]
         core = shape.core if window is None else shape.core.intersection(window)
         pieces = []
         for part in shapely.get_parts(core.simplify(error)):

@@ -74,7 +74,11 @@ class Outline:
         centres, radii = (np.array(column) for column in zip(*circles))
         directions = np.exp(-1j * (np.arange(1440) + 0.37) * TURN / 1440)
         farthest = ((directions[:, None] * centres).real + radii).argmax(axis=1)
-        return cls(tuple(circles[i] for i in farthest[farthest != np.roll(farthest, 1)]))
+        corners = farthest[farthest != np.roll(farthest, 1)]
+        if not len(corners):  # one circle holds all; its rim is two half circles
+            centre, radius = circles[farthest[0]]
+            return cls(((centre - 1e-6, radius), (centre + 1e-6, radius)))
+        return cls(tuple(circles[i] for i in corners))
 
     @classmethod
     def box(
@@ -87,6 +91,12 @@ class Outline:
     @cached_property
     def edges(self) -> tuple[Edge, ...]:
         return _belt(self.pulleys, closed=True)
+
+    @property
+    def axis(self) -> tuple[complex, complex]:
+        """Of a `box`: its middle line, from between two corners' centres to between the others'."""
+        right, top, left, bottom = (centre for centre, _ in self.pulleys)
+        return (left + bottom) / 2, (right + top) / 2
 
     @property
     def area(self) -> float:
@@ -128,6 +138,14 @@ class CentreLine:
 
     corners: tuple[complex, ...]
     radii: tuple[float, ...] = ()
+
+    @property
+    def reversed(self) -> "CentreLine":
+        return CentreLine(self.corners[::-1], self.radii[::-1])
+
+    @property
+    def length(self) -> float:
+        return sum(edge.length for edge in self.edges)
 
     @cached_property
     def bends(self) -> tuple[Pulley, ...]:

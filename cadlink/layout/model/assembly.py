@@ -1,12 +1,20 @@
-"""The parts of one arrangement as they are gathered, with the room that each takes."""
+"""The parts of one arrangement as they are gathered, with the room that each takes.
 
-from collections import defaultdict
+Components add to an assembly twice. The first time the layers have no heights yet, and what counts
+is the room that is reserved and the rules that stacking must keep. The second time the heights are
+known, and the pieces get their lengths and places.
+"""
+
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
 from cadlink.layout.geometry.clearance import Shape
-from cadlink.layout.model.pieces import Instance, Piece, Turned, placement
+from cadlink.layout.geometry.outline import CentreLine
+from cadlink.layout.model.pieces import Hole, Instance, Piece, Turned, placement
 
 FAR = 1e6
 
@@ -22,6 +30,31 @@ class Level:
         return Level(self.layer, self.offset + rise)
 
 
+DATUM, BODY_WALL = Level("datum"), Level("body")
+Order = tuple[Level, Level]  # the first is not above the second
+Rule = tuple[tuple[Order, ...], ...]  # the orders of at least one of these alternatives all hold
+
+
+class Option(NamedTuple):
+    """One of the two sides on which something may lie.
+
+    The choice is held as the height of a layer without parts: 0 for side 1, and more for side −1.
+    So stacking makes it along with all the others.
+    """
+
+    name: str
+    side: int
+
+    @property
+    def taken(self) -> Order:
+        level = Level(f"side of {self.name}")
+        return (level, DATUM) if self.side > 0 else (DATUM + 1, level)
+
+    @property
+    def refused(self) -> Order:
+        return Option(self.name, -self.side).taken
+
+
 @dataclass(frozen=True)
 class Prism:
     """A plane shape between two levels. Prisms that share an owner are made to fit each other."""
@@ -32,6 +65,8 @@ class Prism:
     high: Level
     owners: frozenset[str]
     surrounding: bool = False
+    option: Option | None = None  # it is there only if this is taken
+    main: bool = False  # the whole of a link's plate or of a strut, not a detail
 
     @property
     def endless(self) -> bool:
@@ -47,20 +82,56 @@ class Slab:
     thickness: float
 
     def face(self, side: int) -> Level:
-        return self.low + self.thickness * (side > 0)
+        return self.low + self.thickness if side > 0 else self.low
+
+    @property
+    def middle(self) -> Level:
+        return self.low + self.thickness / 2
+
+
+class Carried(NamedTuple):
+    """A load on a pin: `share` of what `source` puts on `link`, and its couple over `lever`."""
+
+    source: str
+    link: str
+    arm: float  # from the face of the plate that holds the pin
+    share: float = 1.0
+    lever: float = math.inf
 
 
 @dataclass(frozen=True)
 class Joint:
-    """A pin as the strength checks see it."""
+    """A pin as the strength checks and the sheets see it."""
 
     name: str
     at: complex
-    bearing: float  # the length that carries the runner
+    carried: tuple[Carried, ...]
+    bearings: dict[str, float]  # the length on which each link turns
     seat: float  # the thickness of each plate that holds it
-    gap: float  # from that plate to the runner
-    overhung: bool
     seat_size: str  # the size that sets `seat`
+    overhung: bool
+    beyond: tuple[Carried, ...] = ()  # what the further webs of a stepped link hang on it
+
+
+@dataclass(frozen=True)
+class Beam:
+    """A link as the strength checks see it: bars of the links' section along these lines."""
+
+    link: str
+    lines: tuple[CentreLine, ...]
+    holes: tuple[Hole, ...]
+    lug_hole: float = 0.0  # the diameter of a hole that may lie at a bar's edge
+    body_at: complex | None = None  # where the body is bolted on
+
+
+class Track(NamedTuple):
+    """A slide as the strength checks see it."""
+
+    source: str
+    block: str
+    block_length: float
+    slot_length: float
+    rail: float
 
 
 @dataclass(frozen=True)
@@ -73,40 +144,72 @@ class Footing:
     holes: tuple[tuple[complex, Level], ...]
     origin: complex
     along: complex | None  # None on a wall
-    piece: Piece
-    carries: tuple[str, ...]
+    piece: Piece | None  # None for a plate on stand-offs
+    carries: tuple[tuple[str, str], ...]  # what each source puts on a link
+    arm: float = 0.0  # how far beside it a load acts that comes through no pin
+    height: float = 0.0  # of the stand-offs, with their plates
 
 
 @dataclass
-class Kit:
-    heights: dict[str, float] = field(default_factory=lambda: defaultdict(float))
+class Assembly:
+    heights: dict[str, float] | None = None
     instances: list[Instance] = field(default_factory=list)
     prisms: list[Prism] = field(default_factory=list)
-    orders: list[tuple[Level, Level]] = field(
-        default_factory=list
-    )  # the first is not above the second
+    rules: list[Rule] = field(default_factory=list)
     joints: list[Joint] = field(default_factory=list)
+    beams: list[Beam] = field(default_factory=list)
+    tracks: list[Track] = field(default_factory=list)
     footings: list[Footing] = field(default_factory=list)
+    steps: list[str] = field(default_factory=list)  # what the fitter must know
+    _option: Option | None = None
 
     def z(self, level: Level) -> float:
-        return self.heights[level.layer] + level.offset
+        return (self.heights or {}).get(level.layer, 0.0) + level.offset
 
-    def add(self, piece: Piece, link: str, matrix: np.ndarray, joint: str = "") -> None:
-        self.instances.append(Instance(piece, link, matrix, joint))
+    def distance(self, one: Level, other: Level) -> float:
+        return abs(self.z(other) - self.z(one))
 
-    def thread(
-        self, piece: Turned, link: str, at: complex, level: Level, side: int, joint: str
-    ) -> None:
+    def open_sides(self, name: str) -> tuple[int, ...]:
+        """Both sides until the layers are stacked; then the one that was taken."""
+        if self.heights is None:
+            return 1, -1
+        return (-1,) if self.z(Option(name, 1).taken[0]) > 0 else (1,)
+
+    def sides(self, name: str) -> Iterator[int]:
+        """Each open side. Room and rules that are added meanwhile count only if it is taken."""
+        for side in self.open_sides(name):
+            self._option = Option(name, side)
+            yield side
+            self._option = None
+
+    def add(self, piece: Piece, link: str, matrix: np.ndarray) -> None:
+        self.instances.append(Instance(piece, link, matrix))
+
+    def thread(self, piece: Turned, link: str, at: complex, level: Level, side: int) -> None:
         """Put a turned piece on an axis, running from `level` toward `side`."""
-        self.add(piece, link, placement(at, self.z(level), up=side), joint)
+        self.add(piece, link, placement(at, self.z(level), up=side))
 
     def occupy(
-        self, name: str, shape: Shape, one: Level, other: Level, *owners: str, side: int = 1
+        self,
+        name: str,
+        shape: Shape,
+        start: Level,
+        end: Level,
+        *owners: str,
+        side: int = 1,
+        main: bool = False,
     ) -> None:
-        """Reserve the room from one level toward `side` to the other."""
-        low, high = (one, other)[::side]
-        self.prisms.append(Prism(name, shape, low, high, frozenset(owners)))
+        """Reserve the room from `start` toward `side` to `end`."""
+        low, high = (start, end) if side > 0 else (end, start)
+        self.prisms.append(
+            Prism(name, shape, low, high, frozenset(owners), False, self._option, main)
+        )
 
-    def keep_apart(self, one: Level, other: Level, distance: float, side: int) -> None:
-        low, high = (one, other)[::side]
-        self.orders.append((low + distance, high))
+    def require(self, *alternatives: tuple[Order, ...]) -> None:
+        unless = [(self._option.refused,)] if self._option else []
+        self.rules.append((*alternatives, *unless))
+
+    def keep_apart(self, start: Level, end: Level, distance: float, side: int) -> None:
+        """`end` lies at least this far toward `side` of `start`."""
+        low, high = (start, end) if side > 0 else (end, start)
+        self.require(((low + distance, high),))

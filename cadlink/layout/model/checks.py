@@ -41,7 +41,9 @@ class Check:
     def usage(self) -> float:
         """1 at the limit, more beyond it."""
         top, bottom = (self.limit, self.value) if self.at_least else (self.value, self.limit)
-        return top / bottom if bottom > 0 else 0.0 if self.passed else math.inf
+        if bottom > 0:
+            return top / bottom
+        return 0.0 if self.passed else math.inf
 
     def to_dict(self) -> dict[str, Any]:
         return {

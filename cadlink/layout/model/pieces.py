@@ -61,7 +61,7 @@ class Plate(Piece):
     thickness: float
     holes: tuple[Hole, ...]
     windows: tuple[Outline, ...] = ()
-    slot: Outline | None = None  # a guide, machined to size
+    slots: tuple[Outline, ...] = ()  # guides, machined to size
     centre_line: CentreLine | None = None
     width: float | None = None
     bend_lines: tuple[tuple[complex, complex], ...] = ()
@@ -69,7 +69,7 @@ class Plate(Piece):
 
     @property
     def openings(self) -> tuple[Outline, ...]:
-        return (*self.windows, *([self.slot] if self.slot else []))
+        return (*self.windows, *self.slots)
 
     @property
     def volume(self) -> float:
@@ -175,7 +175,7 @@ class Bracket(Piece):
         for up in (1, -1):
             edge = up * self.flat / 2
             if -up == self.side:
-                pulleys += [(complex(x, edge), 0.0) for x in (half, -half)][::up]
+                pulleys += [(complex(x, edge), 0.0) for x in (up * half, -up * half)]
                 continue
 
             def unfold(point: complex, up: int = up, edge: float = edge) -> complex:
@@ -183,8 +183,11 @@ class Bracket(Piece):
 
             cheek = [(unfold(centre), radius) for centre, radius in self.cheek.pulleys]
             # A root corner that lies in the straight side of the blank is no corner.
-            square = [cheek[1][0].real == half, cheek[-2][0].real == -half]
-            pulleys += cheek[square[0] : len(cheek) - square[1]][::up]
+            if cheek[1][0].real == half:
+                cheek = cheek[1:]
+            if cheek[-2][0].real == -half:
+                cheek = cheek[:-1]
+            pulleys += cheek if up > 0 else reversed(cheek)
             holes += [replace(bore, centre=unfold(bore.centre)) for bore in self.bores]
             line = edge + up * self.allowance / 2
             lines.append((complex(-half, line), complex(half, line)))
@@ -276,7 +279,6 @@ class Instance:
     piece: Piece
     link: str
     matrix: np.ndarray  # 4×4, from the piece's frame
-    joint: str = ""
     name: str = ""
 
     def in_plane(self, point: complex | np.ndarray) -> np.ndarray:

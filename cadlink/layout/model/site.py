@@ -1,7 +1,7 @@
 """What a design is laid out in: its travel, its surroundings, and what each pivot is mounted on."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -9,11 +9,11 @@ import numpy as np
 import shapely
 
 from cadlink.errors import NoDesign, SpecError
-from cadlink.kinematics.mechanism import PlanarMechanism
 from cadlink.kinematics.plane import as_points, as_rows, cross, dot, unit
 from cadlink.layout.geometry.clearance import Shape, Travel, travel_turns
-from cadlink.layout.model.assembly import FAR, Level, Prism
+from cadlink.layout.model.assembly import BODY_WALL, FAR, Level, Prism
 from cadlink.spec import Spec
+from cadlink.spec.model.names import GROUPS
 from cadlink.spec.model.tables import Mount, named_obstacles
 from cadlink.synthesis.design import Design
 
@@ -34,17 +34,18 @@ class Face:
 
 
 class Site:
-    """`spec` is in millimetres."""
+    """`spec` is in millimetres. With `beside`, a body that is bolted on lies beside the linkage."""
 
-    def __init__(self, spec: Spec, design: Design) -> None:
-        assert isinstance(design.mechanism, PlanarMechanism)
-        self.spec, self.design, self.mechanism = spec, design, design.mechanism
-        self.joints = self.mechanism.joints
-        self.longest = max(self.mechanism.lengths.values())
+    def __init__(self, spec: Spec, design: Design, beside: bool = False) -> None:
+        assert design.linkage
+        self.spec, self.design, self.linkage = spec, design, design.linkage
+        self.joints = self.linkage.joints
+        self.longest = max(self.linkage.lengths.values())
         turns = travel_turns(design.start, design.travel)
-        self.travel = Travel(turns, self.mechanism.place(turns))
+        self.travel = Travel(turns, self.linkage.place(turns))
         self.body = shapely.Polygon(spec.body.outline) if spec.body and spec.body.outline else None
-        self.mounts = self._mounts()
+        self.body_link = spec.names.body_link or self.linkage.guided_link
+        self.mounts = self._mounts(beside)
         self.solid = self._obstacles_and_body()
         self.faces = self._bare_faces()
         self._memory: dict[Any, Any] = {}
@@ -65,41 +66,63 @@ class Site:
         return gap if given is None else given
 
     def face(self, mount: str) -> Face:
-        """Of a joint's mount, or of the "spring"."""
+        """Of a joint's mount, the "body" or the "spring"."""
         table = self.spec.spring if mount == "spring" else self.mounts[mount]
         assert table and table.face
         return Face(*map(complex, as_points(table.face)))
 
-    def holder(self, joint: str) -> str:
-        """The link that a joint's mount belongs to."""
-        return "coupler" if joint in ("A", "B") else "frame"
+    def holder(self, mount: str) -> str:
+        """The link that a mount belongs to."""
+        return (
+            "frame" if mount == "spring" or mount in self.linkage.links["frame"] else self.body_link
+        )
 
-    def _mounts(self) -> dict[str, Mount]:
-        mounts = {name: mount for name, mount in vars(self.spec.mounts).items() if mount}
-        four_bar = self.mechanism.kind == "four-bar"
-        for name in mounts:
-            if name not in self.mechanism.pins or (name in ("A", "B") and not four_bar):
+    def is_on_body(self, joint: str) -> bool:
+        return joint in self.mounts and self.holder(joint) != "frame"
+
+    def anchors(self, link: str) -> np.ndarray:
+        """Where a link is held: at its pins, or if it has none at its slides."""
+        names = self.linkage.pins_of(link) or [slide.at for slide in self.linkage.slides_of(link)]
+        return np.array([self.joints[name] for name in names])
+
+    def new_name(self, name: str) -> str:
+        """For a pin that is no joint of the linkage."""
+        return self.new_name(f"{name}′") if name in self.joints else name
+
+    def _mounts(self, beside: bool) -> dict[str, Mount]:
+        names, given = self.spec.names, self.spec.mounts
+        mounts = names.mounts(given)
+        for name in given.entries():
+            if name not in (*mounts, *GROUPS, self.body_link):
                 raise SpecError(
-                    f"mounts.{name}: a {self.mechanism.kind} has no bracket there; remove it"
+                    f"mounts.{name}: a {self.linkage.kind} has no bracket there; remove it, or "
+                    f"mount one of {', '.join([*names.pins_of('frame'), *names.body_pins, 'body'])}"
                 )
-        if not four_bar or not (self.body or {"A", "B"} & set(mounts)):
-            return mounts
-        missing = [name for name in ("A", "B") if name not in mounts]
-        beside = any(mounts[name].wall for name in ("A", "B") if name in mounts)
-        if missing and not beside and not self.body:
-            raise SpecError(
-                f"mounts.{missing[0]}: is missing; mount both A and B, or give body.outline"
-            )
-        edges = {} if beside else {name: self._nearest_edge(name) for name in missing}
-        for name in missing:
-            on_edge = edges and all(edges.values())
-            mounts[name] = Mount(face=edges[name]) if on_edge else Mount(wall=True)
-        return mounts
+        on_body = names.body_pins or ["body"]
+        missing = [name for name in on_body if name not in mounts]
+        if not self.body:
+            if "body" in mounts and mounts["body"].wall:
+                raise SpecError("mounts.body: its bolts need a place; give body.outline")
+            if missing and missing != on_body and not any(m.wall for m in self._on_body(mounts)):
+                raise SpecError(
+                    f"mounts.{missing[0]}: is missing; mount {' and '.join(on_body)}, "
+                    "or give body.outline"
+                )
+            if missing == on_body:
+                return mounts
+        if beside or any(mount.wall for mount in self._on_body(mounts)):
+            return mounts | dict.fromkeys(missing, Mount(wall=True))
+        middle = complex(self.anchors(self.body_link).mean())
+        edges = {name: self._nearest_edge(self.joints.get(name, middle)) for name in missing}
+        on_edges = all(edges.values())
+        return mounts | {n: Mount(face=edges[n]) if on_edges else Mount(wall=True) for n in missing}
 
-    def _nearest_edge(self, joint: str) -> Any:
+    def _on_body(self, mounts: dict[str, Mount]) -> list[Mount]:
+        return [mount for name, mount in mounts.items() if self.holder(name) != "frame"]
+
+    def _nearest_edge(self, pivot: complex) -> Any:
         """The edge of the body that faces a pivot from a distance that a bracket can span."""
         assert self.body
-        pivot = self.joints[joint]
         if self.body.distance(shapely.Point(pivot.real, pivot.imag)) < self.longest / 50:
             return None
         z = as_points(shapely.orient_polygons(self.body.simplify(1e-6)).exterior.coords)
@@ -113,8 +136,7 @@ class Site:
     @property
     def body_is_beside(self) -> bool:
         """Whether the body lies in front of the linkage rather than across its layers."""
-        on_body = [self.mounts.get(name) for name in ("A", "B")]
-        return any(mount is None or mount.wall for mount in on_body)
+        return any(mount.wall for mount in self._on_body(self.mounts))
 
     def _obstacles_and_body(self) -> list[Prism]:
         def prism(name: str, link: str, outline: Any, low: Level, high: Level) -> Prism:
@@ -126,19 +148,11 @@ class Site:
         prisms = []
         for name, item in named_obstacles(self.spec.obstacles):
             low, high = (Level("datum", z) for z in item.depth or (-FAR, FAR))
-            prisms.append(
-                prism(
-                    name,
-                    "frame",
-                    shapely.Polygon(item.outline),
-                    low,
-                    high,
-                )
-            )
+            prisms.append(prism(name, "frame", shapely.Polygon(item.outline), low, high))
         if self.body and self.spec.body:
-            low = Level("body", 0) if self.body_is_beside else Level("datum", -FAR)
+            low = BODY_WALL if self.body_is_beside else Level("datum", -FAR)
             prisms.insert(
-                0, prism(self.spec.body.name, "coupler", self.body, low, Level("datum", FAR))
+                0, prism(self.spec.body.name, self.body_link, self.body, low, Level("datum", FAR))
             )
         return prisms
 
@@ -182,3 +196,11 @@ class Site:
             return f"{one} passes {gap:.2g} mm from {other}{where}, clearance {needed:g} mm"
         depth = f"cuts {-gap:.1f} mm into" if gap < -0.05 else "meets"
         return f"{one} {depth} {other}{where}"
+
+
+def sites(spec: Spec, design: Design) -> Iterator[Site]:
+    """A body that is bolted to its link is tried across the layers first, and then beside them."""
+    yield (site := Site(spec, design))
+    is_chosen = "body" in site.mounts and "body" not in spec.names.mounts(spec.mounts)
+    if is_chosen and not site.body_is_beside:
+        yield Site(spec, design, beside=True)

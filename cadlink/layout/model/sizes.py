@@ -3,10 +3,18 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
-from cadlink.layout.components.hardware import pin_size
 from cadlink.layout.model.pieces import Hole
 from cadlink.layout.stock.materials import LASER, MATERIALS, PRINT, Material, Process
-from cadlink.layout.stock.standards import BOLTS, PINS, SHEETS, WIDTHS, BoltSize, PinSize, at_least
+from cadlink.layout.stock.standards import (
+    BOLTS,
+    PINS,
+    SHEETS,
+    WIDTHS,
+    BoltSize,
+    PinSize,
+    at_least,
+    pin_size,
+)
 from cadlink.spec import Spec
 from cadlink.synthesis.regions import default_bolt
 
@@ -25,7 +33,7 @@ class Sizes:
     process: Process
     k_factor: float
     scale: float  # the longest link
-    # By "pin", "thickness", "width", and for each mount "sheet A0" and "bolt A0".
+    # By "pin", "thickness", "width", and for each mount "sheet NAME" and "bolt NAME".
     fixed: dict[str, float] = field(default_factory=dict)
     wanted: dict[str, float] = field(default_factory=dict)
 
@@ -101,7 +109,9 @@ def starting_sizes(spec: Spec, longest: float) -> Iterator[Sizes]:
     printed = parts.process == "print"
     fixed = {"thickness": parts.thickness, "width": parts.width}
     fixed["pin"] = parts.pin and pin_size(parts.pin, "parts.pin").diameter
-    for name, mount in [*vars(spec.mounts).items(), ("spring", spec.spring)]:
+    mounts = spec.mounts.entries() | spec.names.mounts(spec.mounts) | {"spring": spec.spring}
+    for name in {*spec.names.pins, "body", *mounts}:
+        mount = mounts.get(name)
         fixed[f"sheet {name}"] = parts.bracket_thickness
         fixed[f"bolt {name}"] = float(mount.bolt[1:]) if mount and mount.bolt else None
     base = Sizes(

@@ -13,7 +13,7 @@ from itertools import combinations
 
 import numpy as np
 
-from cadlink.layout.model.assembly import Kit, Prism
+from cadlink.layout.model.assembly import Assembly, Prism
 from cadlink.layout.model.pieces import placement
 from cadlink.layout.verify.gaps import Gap
 
@@ -30,14 +30,14 @@ class Block:
     owners: frozenset[str]
 
     @classmethod
-    def around(cls, prism: Prism, kit: Kit, frame: np.ndarray) -> "Block":
+    def around(cls, prism: Prism, assembly: Assembly, frame: np.ndarray) -> "Block":
         z = prism.shape.corners
         along = (z[1] - z[0]) / abs(z[1] - z[0]) if len(z) == 2 else 1 + 0j
         local = z / along
         middle = (
             complex(local.real.min() + local.real.max(), local.imag.min() + local.imag.max()) / 2
         )
-        low, high = kit.z(prism.low), kit.z(prism.high)
+        low, high = assembly.z(prism.low), assembly.z(prism.high)
         half = np.ptp(local.real) / 2, np.ptp(local.imag) / 2, (high - low) / 2
         own = frame @ placement(middle * along, (low + high) / 2, along)
         return cls(prism.name, prism.shape.link, own, half, prism.shape.pad, prism.owners)

@@ -10,22 +10,21 @@ import numpy as np
 from cadlink.errors import NoDesign, SpecError
 from cadlink.kinematics import RSSR
 from cadlink.kinematics.plane import dot
-from cadlink.layout.model.assembly import Kit
-from cadlink.layout.model.checks import Check, motion_checks, worst
+from cadlink.layout.model.assembly import Assembly
+from cadlink.layout.model.checks import Check, Remedy, motion_checks, worst
 from cadlink.layout.model.pieces import Z_ALONG_X, Instance, placement, placement_on_face
 from cadlink.layout.model.sizes import Sizes, starting_sizes
 from cadlink.layout.result import Drilling, Layout, named
+from cadlink.layout.sizing import Trial, settle
 from cadlink.layout.spatial import parts as rssr_parts
 from cadlink.layout.spatial.clearance import Block, gaps_in_space
 from cadlink.layout.stock.materials import BOLT_STEEL, PIN_STEEL
-from cadlink.layout.stock.standards import BOLTS, PINS, BoltSize, at_least
+from cadlink.layout.stock.standards import BOLTS, BoltSize, at_least
 from cadlink.layout.verify import stresses
 from cadlink.layout.verify.gaps import gap_checks
 from cadlink.layout.verify.shop_rules import shop_checks
 from cadlink.spec import Spec
 from cadlink.synthesis.design import Design
-
-BOND_SHEAR = 10.0  # MPa; about half of what retaining compounds claim
 
 
 def _unit(vectors: np.ndarray) -> np.ndarray:
@@ -116,13 +115,10 @@ def _strength(
     d, t, w = sizes.pin.diameter, sizes.thickness, sizes.width
     arm = rssr_parts.BALL_FACE * screw.diameter + lift
     lever, overhang = max(lengths["crank"], lengths["rocker"]), arm + t + 2 * screw.diameter + 5
-    yield worst(
-        "ball bolt bending",
-        stresses.pin_bending(force * arm, screw.diameter),
-        turns,
-        0.8 * BOLT_STEEL.yield_strength,
-        "MPa",
-    )
+    # The bolts and the rod ends follow the shaft's size.
+    larger = Remedy("pin", d, 3)
+    bending = stresses.pin_bending(force * arm, screw.diameter)
+    yield worst("ball bolt bending", bending, turns, 0.8 * BOLT_STEEL.yield_strength, "MPa", larger)
     critical = (
         math.pi**3
         * PIN_STEEL.modulus
@@ -130,17 +126,19 @@ def _strength(
         / 64
         / lengths["coupler"] ** 2
     )
-    yield worst("rod buckling", force, turns, critical / 2, "N")
+    yield worst("rod buckling", force, turns, critical / 2, "N", replace(larger, power=4))
     # The rod may pull up to 25° out of the lever's plane, and twists it by its offset.
     bending = stresses.bar_stress(force * lever, force, w, t) + stresses.strip_bending(
         force * (0.43 * lever + arm), w, t
     )
-    yield worst("lever bending", bending, turns, sizes.material.strength(t), "MPa")
-    yield worst(
-        "lever bond shear", 2 * force * lever / (math.pi * d**2 * t), turns, BOND_SHEAR, "MPa"
-    )
+    mends = Remedy("thickness", t, 2), Remedy("width", w)
+    yield worst("lever bending", bending, turns, sizes.material.strength(t), "MPa", *mends)
+    bond, mends = stresses.bond_shear(force * lever, d, t), (larger, Remedy("thickness", t))
+    yield worst("lever bond shear", bond, turns, sizes.process.bond_shear, "MPa", *mends)
     shaft = stresses.pin_bending(force * math.hypot(overhang + 0.43 * lever, 0.87 * lever), d)
-    yield worst("shaft bending with torsion", shaft, turns, 0.8 * PIN_STEEL.yield_strength, "MPa")
+    yield worst(
+        "shaft bending with torsion", shaft, turns, 0.8 * PIN_STEEL.yield_strength, "MPa", larger
+    )
 
 
 def _in_size(spec: Spec, design: Design, motion: _Motion, sizes: Sizes) -> Layout:
@@ -184,15 +182,18 @@ def _in_size(spec: Spec, design: Design, motion: _Motion, sizes: Sizes) -> Layou
         instances, blocks, drillings = list(on_rod), list(rod_blocks), []
         axes: dict[str, np.ndarray] = {}
         for (link, frame), wall, side in zip(motion.shafts.items(), walls, sides):
-            kit, wall = Kit(), math.copysign(math.ceil(abs(wall - frame[0, 3])), wall - frame[0, 3])
-            stood = rssr_parts.gather_shaft(
-                kit, sizes, screw, link, motion.balls[link], wall, side, lift
+            assembly, wall = (
+                Assembly(),
+                math.copysign(math.ceil(abs(wall - frame[0, 3])), wall - frame[0, 3]),
             )
-            instances += [replace(item, matrix=frame @ item.matrix) for item in kit.instances]
-            blocks += [Block.around(prism, kit, frame) for prism in kit.prisms]
+            stood = rssr_parts.add_shaft(
+                assembly, sizes, screw, link, motion.balls[link], wall, side, lift
+            )
+            instances += [replace(item, matrix=frame @ item.matrix) for item in assembly.instances]
+            blocks += [Block.around(prism, assembly, frame) for prism in assembly.prisms]
             holes = [
-                complex(dot(-stood.along, at - stood.origin), kit.z(z))
-                for at, z in kit.footings[0].holes
+                complex(dot(-stood.along, at - stood.origin), assembly.z(z))
+                for at, z in assembly.footings[0].holes
             ]
             surface = frame @ placement_on_face(stood.origin, 0, 1j * stood.along)
             datum = "the foot of the perpendicular from the centre of the ball's circle"
@@ -228,7 +229,7 @@ def lay_out_rssr(spec: Spec, design: Design) -> Layout:
         "body": spec.body,
         "obstacles": spec.obstacles,
         "spring": spec.spring,
-        "mounts": any(vars(spec.mounts).values()),
+        "mounts": spec.mounts.entries(),
     }
     planar |= {"loads.forces": spec.loads.forces, "loads.abuse": spec.loads.abuse}
     if unused := [key for key, value in planar.items() if value]:
@@ -236,29 +237,11 @@ def lay_out_rssr(spec: Spec, design: Design) -> Layout:
             f"{unused[0]}: is for planar mechanisms, and cannot be checked on an rssr; remove it"
         )
     motion, lengths = _Motion(design), design.mechanism.lengths
-    ladder = list(starting_sizes(spec, 2.5 * max(lengths.values())))
 
-    def sturdy(sizes: Sizes, pin: float) -> Sizes:
-        return sizes.raised("pin", pin).raised("thickness", 0.75 * pin)
+    def attempt(sizes: Sizes, _: Layout | None) -> Trial[Layout]:
+        sizes = sizes.raised("thickness", 0.75 * sizes.pin.diameter)
+        layout = _in_size(spec, design, motion, sizes)
+        return Trial(sizes, layout.checks, layout)
 
-    larger = [sturdy(ladder[0], pin) for pin in PINS if pin >= ladder[0].pin.diameter]
-    weak, refusal = None, NoDesign()
-    for sizes in larger:
-        try:
-            layout = _in_size(spec, design, motion, sizes)
-        except NoDesign as error:
-            refusal = error
-            break
-        if all("swivel" in check.name for check in layout.failed):
-            return layout
-        weak = layout
-        if "pin" in sizes.fixed:
-            break
-    for sizes in [] if weak else ladder[1:]:
-        try:
-            return _in_size(spec, design, motion, sturdy(sizes, sizes.pin.diameter))
-        except NoDesign as error:
-            refusal = error
-    if weak:
-        return weak
-    raise refusal
+    layout, notes = settle(starting_sizes(spec, 2.5 * max(lengths.values())), attempt)
+    return replace(layout, notes=tuple(notes))

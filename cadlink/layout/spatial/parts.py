@@ -6,13 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from cadlink.layout.components import hardware
-from cadlink.layout.components.base_plates import gather_plate
 from cadlink.layout.components.brackets import Stood, stand
-from cadlink.layout.components.flat_parts import bar
+from cadlink.layout.components.flat_parts import add_plate, bar
 from cadlink.layout.components.pins import PLAY
 from cadlink.layout.geometry.clearance import Shape
 from cadlink.layout.geometry.outline import CentreLine
-from cadlink.layout.model.assembly import Kit, Level
+from cadlink.layout.model.assembly import Assembly, Level
 from cadlink.layout.model.pieces import Hole, Strut, Turned
 from cadlink.layout.model.site import Face
 from cadlink.layout.model.sizes import Sizes
@@ -72,8 +71,8 @@ def tie_rod(screw: BoltSize, centres: float) -> Turned:
     )
 
 
-def gather_shaft(
-    kit: Kit,
+def add_shaft(
+    assembly: Assembly,
     sizes: Sizes,
     screw: BoltSize,
     link: str,
@@ -91,30 +90,30 @@ def gather_shaft(
     front = centre + side * (BALL_FACE * screw.diameter + lift)
     back = front + side * t
     holes = sizes.seat(0j, ground), Hole(ball, screw.diameter, moving, "H8")
-    lever = bar(link, CentreLine((0j, ball)), sizes.width, t, holes, sizes.material)
+    lever = bar(link, CentreLine((0j, ball)), holes, sizes)
     lever = replace(
         lever, notes=(f"Bond to its shaft at {ground} with a high-strength retaining compound.",)
     )
-    gather_plate(
-        kit,
+    add_plate(
+        assembly,
         lever,
         link,
         front if side > 0 else back,
         ground,
         f"bolt {moving}",
-        shapes=[Shape(link, (0j, ball), sizes.width / 2)],
+        shape=Shape(link, (0j, ball), sizes.width / 2),
     )
 
     outer = centre + -side * BALL_FACE * screw.diameter
     bolt = hardware.bolt(screw, abs(back.offset - outer.offset))
-    kit.thread(_ball(screw), link, ball, centre, 1, moving)
-    kit.thread(bolt, link, ball, outer, -side, moving)
-    kit.thread(hardware.nut(screw), link, ball, back, side, moving)
+    assembly.thread(_ball(screw), link, ball, centre, 1)
+    assembly.thread(bolt, link, ball, outer, -side)
+    assembly.thread(hardware.nut(screw), link, ball, back, side)
     if lift:
         tube = hardware.spacer(screw.diameter + 0.2, screw.head, lift, sizes.material)
-        kit.thread(tube, link, ball, front, -side, moving)
+        assembly.thread(tube, link, ball, front, -side)
     tip = outer + -side * bolt.z_span[0]
-    kit.occupy(
+    assembly.occupy(
         f"the bolt at {moving}",
         Shape(link, (ball,), screw.nut * 0.58),
         outer + -side * screw.diameter,
@@ -137,26 +136,25 @@ def gather_shaft(
         abs(tip.offset - back.offset) + 3 * sizes.gap + 2
     )  # the nut passes the cheek
     middle = back + side * (spacing + PLAY + half)
-    stood.gather(kit, middle, ground)
-    kit.thread(
+    stood.add_to(assembly, middle, ground)
+    assembly.thread(
         hardware.spacer(size.diameter + 0.2, size.spacer, spacing, sizes.material),
         link,
         0j,
         back,
         side,
-        ground,
     )
     if sizes.bushed:
         for low, _ in stood.piece.cheek_spans:
-            kit.thread(hardware.bush(size, sheet), "frame", 0j, middle + low, 1, ground)
+            assembly.thread(hardware.bush(size, sheet), "frame", 0j, middle + low, 1)
     washer = middle + side * (half + PLAY)
     ring = washer + side * size.washer.thickness
     shaft = hardware.pin(size, abs(ring.offset - front.offset), tail=3 * size.diameter)
-    kit.thread(shaft, link, 0j, front, side, ground)
-    kit.thread(hardware.washer(size.washer), link, 0j, washer, side, ground)
-    kit.thread(hardware.ring(size), link, 0j, ring, side, ground)
+    assembly.thread(shaft, link, 0j, front, side)
+    assembly.thread(hardware.washer(size.washer), link, 0j, washer, side)
+    assembly.thread(hardware.ring(size), link, 0j, ring, side)
     room = Shape(link, (0j,), max(size.washer.outside, size.head) / 2)
-    kit.occupy(
+    assembly.occupy(
         f"shaft {ground}",
         room,
         front + -side * size.head_height,

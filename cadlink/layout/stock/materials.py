@@ -15,8 +15,9 @@ class Material:
 
     def strength(self, thickness: float) -> float:
         """Rolled structural steel is weaker in thick plate (EN 10025)."""
-        thick = self.name[0] == "S" and thickness > 16
-        return self.yield_strength * (1 if not thick else 0.95 if thickness <= 40 else 0.9)
+        if not self.name.startswith("S") or thickness <= 16:
+            return self.yield_strength
+        return self.yield_strength * (0.95 if thickness <= 40 else 0.9)
 
 
 _ZINC = "zinc plated, bores masked"
@@ -48,6 +49,7 @@ class Process:
     web_share: float  # the least metal between a hole and an edge, in thicknesses
     least_web: float
     slide_play: float
+    bond_shear: float  # MPa, of a pin that is bonded in; about half of what compounds claim
     running_play: float = 0.0  # added to a bore that is not reamed
     seat_play: float = 0.0
 
@@ -55,5 +57,5 @@ class Process:
         return max(self.web_share * thickness, self.least_web)
 
 
-LASER = Process("laser", 0.5, 0.5, 0.5, 0.1)
-PRINT = Process("print", 0.0, 0.0, 0.8, 0.4, 0.3, 0.1)
+LASER = Process("laser", 0.5, 0.5, 0.5, 0.1, 10.0)
+PRINT = Process("print", 0.0, 0.0, 0.8, 0.4, 2.0, 0.3, 0.1)

@@ -4,6 +4,8 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from cadlink.errors import SpecError
+
 SHEETS = (0.8, 1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30, 40, 50, 60)
 WIDTHS = (
     3,
@@ -106,6 +108,14 @@ PINS = {
         PinSize(60, 78, 12, 2, 57, -0.3, 2.15, 4.5, 75.6, Washer(60.5, 78, 10)),
     )
 }
+
+
+def pin_size(diameter: float, key: str = "diameter") -> PinSize:
+    nearest = min(PINS, key=lambda size: abs(size - diameter))
+    if abs(nearest - diameter) > 0.005 * nearest:
+        sizes = ", ".join(f"{size:g}" for size in PINS)
+        raise SpecError(f"{key}: {diameter:g} mm is not a standard pin; use one of {sizes} mm")
+    return PINS[nearest]
 
 
 @dataclass(frozen=True)

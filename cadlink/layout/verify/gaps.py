@@ -7,8 +7,10 @@ from itertools import combinations
 import numpy as np
 import shapely
 
-from cadlink.layout.arrange.search import Arrangement, needed_gap
+from cadlink.layout.model.assembly import Assembly, Prism
 from cadlink.layout.model.checks import Check
+from cadlink.layout.model.site import Site
+from cadlink.layout.model.sizes import Sizes
 
 
 @dataclass(frozen=True)
@@ -22,18 +24,29 @@ class Gap:
     place: complex | None = None
 
 
-def least_gaps(arrangement: Arrangement) -> list[Gap]:
+def needed_gap(site: Site, sizes: Sizes, one: Prism, other: Prism) -> float | None:
+    """The room that two prisms must keep; None if they are made to fit."""
+    if not one.owners.isdisjoint(other.owners):
+        return None
+    if one.shape.link == other.shape.link:
+        # A bracket may stand right against a wall, and its outline is padded by a chord's error.
+        return -0.06 if other.surrounding else 0.0
+    if one.surrounding and other.surrounding:
+        return site.spec.limits.clearance or 0.0
+    return site.clearance(sizes.gap) if one.surrounding or other.surrounding else sizes.gap
+
+
+def least_gaps(
+    site: Site, sizes: Sizes, assembly: Assembly, surroundings: list[Prism]
+) -> list[Gap]:
     """Tightest first. Parts that stay a link's width or more apart are left out."""
-    site, sizes, kit = arrangement.scheme.site, arrangement.scheme.sizes, arrangement.kit
+    z = assembly.z
     found: dict[tuple[str, str], Gap] = {}
-    for one, other in combinations(kit.prisms + arrangement.surroundings, 2):
+    for one, other in combinations(assembly.prisms + surroundings, 2):
         needed = needed_gap(site, sizes, one, other)
         if needed is None or one.shape.link == other.shape.link:
             continue
-        if (
-            max(kit.z(one.low) - kit.z(other.high), kit.z(other.low) - kit.z(one.high))
-            >= needed - 1e-6
-        ):
+        if max(z(one.low) - z(other.high), z(other.low) - z(one.high)) >= needed - 1e-6:
             continue
         if not other.surrounding and site.travel.is_clear(one.shape, other.shape, sizes.width):
             continue

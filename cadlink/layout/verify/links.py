@@ -1,167 +1,108 @@
 """Bending, buckling and sag of the links."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from cadlink.kinematics.forces import Load
-from cadlink.kinematics.plane import cross, dot, unit
-from cadlink.layout.arrange.link_shapes import ENDS
+from cadlink.kinematics import Load
+from cadlink.kinematics.plane import diameter, unit
+from cadlink.layout.model.assembly import Beam
 from cadlink.layout.model.checks import Check, worst
-from cadlink.layout.stock.standards import BOLTS
 from cadlink.layout.verify import stresses
-from cadlink.layout.verify.forces import Demand
+from cadlink.layout.verify.bar_frame import BarFrame, Inner
+from cadlink.layout.verify.forces import Forces, loads_on
 from cadlink.layout.verify.load_cases import Case
 
 SAG_SHARE = 1 / 200  # of the longest link
+# Two bars that meet at a sharp angle share metal. As one tapered bar there, they have up to this
+# many times the stress of the two chords.
+_SHARED_CORNER = 1.5
 
 
-def _sections(
-    demand: Demand, link: str, case: Case
-) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-    """Moment and direct force (rows: stations; columns: turns), and each station's bend and
-    length.
-    """
-    edges = [(edge, (k + 0.5) / 12) for edge in demand.scheme.lines[link].edges for k in range(12)]
-    stations = np.array([edge.at(share) for edge, share in edges])
-    headings = unit(np.array([edge.at(share + 0.01) for edge, share in edges]) - stations)
-    back = demand.mechanism.place(case.turns)[link].rotation.conjugate()
-    moment, force = (
-        np.zeros((len(edges), len(back))),
-        np.zeros((len(edges), len(back)), complex),
-    )
-    ground = demand.mechanism.joints[ENDS[link][0]]
-    for load in demand.on(case, link):
-        # A torque comes in at the ground pivot; each station carries what acts beyond it.
-        if load.at != ground and np.any(load.force):
-            nearest = int(abs(stations - load.at).argmin()) + 1
-            moment[:nearest] += (
-                cross((load.at - stations[:nearest])[:, None], load.force * back) + load.couple
-            )
-            force[:nearest] += load.force * back
-    radii = np.array([edge.radius if edge.sweep else 0 for edge, _ in edges])
-    return (
-        moment,
-        dot(headings[:, None], force),
-        radii,
-        np.array([edge.length / 12 for edge, _ in edges]),
-    )
+class _Link:
+    def __init__(self, forces: Forces, beam: Beam) -> None:
+        self.forces, self.beam = forces, beam
+        loads = [load for case in forces.cases for load in case.loads if load.link == beam.link]
+        self.frame = BarFrame(beam.lines, forces.sizes.width, list({load.at for load in loads}))
+        self.inner = [self.under(case) for case in forces.cases]
 
+    def under(self, case: Case) -> Inner:
+        loads = loads_on(self.forces.linkage, case, self.beam.link)
+        return self.frame.inner(loads, case.poses[self.beam.link].rotation, self.beam.body_at)
 
-def bar_checks(demand: Demand, link: str) -> Iterator[Check]:
-    w, t, line = demand.sizes.width, demand.sizes.thickness, demand.scheme.lines[link]
-    spring = demand.scheme.spring
-
-    def stress(case: Case) -> np.ndarray:
-        moment, force, radii, _ = _sections(demand, link, case)
-        # Stations lie within their stretches; the moment at a stretch's end is extrapolated.
-        moment = abs(moment) + abs(np.gradient(moment, axis=0)) / 2
-        return np.max(
+    def checks(self) -> Iterator[Check]:
+        forces, beam, frame, link = self.forces, self.beam, self.frame, self.beam.link
+        w, t, turns = forces.sizes.width, forces.sizes.thickness, forces.turns
+        at_start, at_end, tension = forces.factor * np.concatenate(self.inner, axis=2)
+        moment, mends = np.maximum(abs(at_start), abs(at_end)), (forces.wider, forces.thicker)
+        direct = tension * _SHARED_CORNER if frame.loops else tension
+        stress = np.max(
             [
-                stresses.bar_stress(moment[radii == r], force[radii == r], w, t, r).max(axis=0)
-                for r in set(radii)
+                stresses.bar_stress(
+                    moment[frame.radii == r], direct[frame.radii == r], w, t, r
+                ).max(axis=0)
+                for r in set(frame.radii)
             ],
             axis=0,
         )
+        # A stud's hole may lie at the edge of the bar, where it takes most from the section.
+        limit = forces.yield_strength * (1 - min(1.5 * beam.lug_hole / w, 0.6))
+        name = f"{link} bending at its elbow" if frame.radii.any() else f"{link} bending"
+        yield worst(name, stress, turns, limit, "MPa", *mends)
 
-    # The stud's hole may lie at the edge of the bar, where it takes most from the section.
-    weakened = (
-        1 - min(1.5 * BOLTS[spring.size.thread].hole / w, 0.6)
-        if spring and spring.link == link
-        else 1
+        for hole in {hole.centre: hole for hole in beam.holes if hole.diameter < w}.values():
+            leaving, arriving = (abs(z - hole.centre) < 1e-6 for z in (frame.starts, frame.ends))
+            if leaving.sum() + arriving.sum() > 1:
+                moments, pulls = (
+                    np.r_[at_start[leaving], at_end[arriving]],
+                    np.r_[tension[leaving], tension[arriving]],
+                )
+                net = stresses.pierced_bar_stress(moments, pulls, w, t, hole.diameter).max(axis=0)
+                yield worst(
+                    f"{link} section at {hole.label}",
+                    net,
+                    turns,
+                    forces.yield_strength,
+                    "MPa",
+                    *mends,
+                )
+
+        length = max(diameter(frame.vertices), *(line.length for line in beam.lines))
+        critical = stresses.buckling_load(forces.sizes.material.modulus, length, w, t)
+        mends = replace(forces.thicker, power=3), replace(forces.wider, power=1)
+        squeeze = np.maximum(-tension, 0).max(axis=0)
+        yield worst(
+            f"{link} buckling", squeeze, turns, critical / 2, "N", *mends
+        )  # no bar is straight
+
+
+def _sag_check(forces: Forces, links: Sequence[_Link]) -> Check:
+    """By the unit-load method, with whatever drives the linkage held still."""
+    loading, linkage, sizes = forces.loading, forces.linkage, forces.sizes
+    gravity, guided = complex(*loading.spec.loads.gravity), linkage.guided_link
+    point, source = (
+        linkage.joints[linkage.guided_point],
+        "body" if guided == loading.body_link else "",
     )
-    name = f"{link} bending" + (" at its elbow" if line.radii else "")
-    yield worst(
-        name,
-        demand.each(stress),
-        demand.turns,
-        demand.yield_strength * weakened,
-        "MPa",
-        demand.wider,
-        demand.thicker,
-    )
-    length = sum(edge.length for edge in line.edges)
-    squeeze = demand.each(lambda case: np.maximum(-_sections(demand, link, case)[1], 0).max(axis=0))
-    yield _buckling(demand, link, squeeze, length)
+    down = Load(guided, point, unit(gravity) if gravity else -1j, source=source)
+    works = []
+    for index, case in enumerate(forces.cases):
+        probe, work = loading.balanced(case.turns, [down], case.drive), np.zeros(len(case.turns))
+        for link in [] if case.abuse else links:
+            work += (
+                link.frame.strains(link.inner[index]) * link.frame.strains(link.under(probe))
+            ).sum(axis=0)
+        works.append(work)
+    sag = abs(np.concatenate(works)) / (sizes.material.modulus * sizes.width * sizes.thickness)
+    arms = [abs(point - linkage.joints[joint]) for joint in linkage.pins_of(guided)[:1]]
+    limit = SAG_SHARE * max(*linkage.lengths.values(), *arms, 0)
+    mends = replace(forces.wider, power=3), forces.thicker
+    return worst(f"sag at {linkage.guided_point}", sag, forces.turns, limit, "mm", *mends)
 
 
-def _buckling(demand: Demand, link: str, squeeze: np.ndarray, length: float) -> Check:
-    sizes = demand.sizes
-    critical = stresses.buckling_load(sizes.material.modulus, length, sizes.width, sizes.thickness)
-    mends = replace(demand.thicker, power=3), replace(demand.wider, power=1)
-    return worst(
-        f"{link} buckling", squeeze, demand.turns, critical / 2, "N", *mends
-    )  # halved: no bar is straight
-
-
-def coupler_checks(demand: Demand) -> Iterator[Check]:
-    """As one bar along its longest side: what lies off that side only adds metal."""
-    sizes, joints = demand.sizes, demand.mechanism.joints
-    a, far = joints["A"], joints.get("B", joints["B0"] if "B0" in joints else joints["P"])
-    slide = demand.mechanism.slide
-    span = max(abs(far - a), abs(joints["P"] - a), abs(joints["P"] - far))
-
-    def stress(case: Case) -> np.ndarray:
-        loads = demand.on(case, "coupler")
-        back = demand.mechanism.place(case.turns)["coupler"].rotation.conjugate()
-        force = sum(abs(load.force) for load in loads) / 2
-        if slide and slide.host == "coupler":
-            block = demand.mechanism.place(case.turns)["coupler"].inverse().carry(slide.centre)
-            return stresses.bar_stress(
-                force * abs(block - a) / 2, force, sizes.width, sizes.thickness
-            )
-        points = np.array([load.at for load in loads])
-        along = unit(far - a)
-        stations = dot(along, points - a)
-        height = abs(cross(along, joints["P"] - a))
-        worst_stress = 0 * case.turns
-        for station in stations:
-            cut = a + along * station
-            moment = sum(
-                cross(load.at - cut, load.force * back) + load.couple
-                for load, s in zip(loads, stations)
-                if s > station
-            )
-            # Two chords a `height` apart carry a moment as a couple, if that is the stiffer
-            # way.
-            alone = stresses.bar_stress(moment, force, sizes.width, sizes.thickness)
-            paired = stresses.bar_stress(
-                0, force + abs(moment) * 2 / max(height, 1e-9), sizes.width, sizes.thickness
-            )
-            worst_stress = np.maximum(worst_stress, np.minimum(alone, paired))
-        return worst_stress
-
-    yield worst(
-        "coupler bending",
-        demand.each(stress),
-        demand.turns,
-        demand.yield_strength,
-        "MPa",
-        demand.wider,
-        demand.thicker,
-    )
-    yield _buckling(
-        demand, "coupler", abs(demand.each(lambda case: case.reactions.pins["A"])), span
-    )
-
-
-def _sag(demand: Demand, case: Case) -> np.ndarray:
-    """The unit-load method on the side links, with whatever drives the linkage held still."""
-    sizes, gravity = demand.sizes, complex(*demand.loading.spec.loads.gravity)
-    down = Load("coupler", demand.mechanism.P, unit(gravity) if gravity else -1j)
-    probe = demand.loading.balanced(case.turns, [down], case.drive)
-    work = 0 * case.turns
-    for link in demand.scheme.lines:
-        moment, force, _, lengths = _sections(demand, link, case)
-        unit_moment, unit_force, _, _ = _sections(demand, link, probe)
-        work = work + lengths @ (12 * moment * unit_moment / sizes.width**2 + force * unit_force)
-    return abs(work) / (sizes.material.modulus * sizes.width * sizes.thickness)
-
-
-def sag_check(demand: Demand) -> Check:
-    sag = np.concatenate([_sag(demand, case) * (not case.abuse) for case in demand.cases])
-    arm = abs(demand.mechanism.P - demand.mechanism.A)
-    limit = SAG_SHARE * max(demand.scheme.site.longest, arm)
-    mends = replace(demand.wider, power=3), demand.thicker
-    return worst("sag at P", sag, demand.turns, limit, "mm", *mends)
+def link_checks(forces: Forces, beams: Sequence[Beam]) -> Iterator[Check]:
+    links = [_Link(forces, beam) for beam in beams if beam.lines]
+    for link in links:
+        yield from link.checks()
+    yield _sag_check(forces, links)

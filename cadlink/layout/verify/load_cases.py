@@ -1,18 +1,19 @@
-"""The loads on one linkage, and the forces that they raise through the travel."""
+"""The loads on one linkage, and the cases in which its parts must bear them."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
 from cadlink.errors import SpecError
-from cadlink.kinematics.forces import CRANK_TORQUE, Load, Mass, Reactions, mass_loads, reactions
-from cadlink.kinematics.mechanism import PlanarMechanism
+from cadlink.kinematics import Linkage, Poses
+from cadlink.kinematics.forces import Load, Mass, Reactions, Statics
 from cadlink.kinematics.plane import unit
-from cadlink.layout.components.gas_spring.force import HOT, ROOM, Effort, GasSpring, friction
-from cadlink.layout.components.stop import Stop
 from cadlink.layout.geometry.outline import centre_and_gyration
+from cadlink.layout.model.checks import Check, worst
 from cadlink.layout.model.pieces import Bracket, Instance, Plate
 from cadlink.spec import Spec
 from cadlink.spec.model.tables import Force
@@ -20,51 +21,38 @@ from cadlink.synthesis.design import Design
 
 # Nearer a dead point than this, a rigid linkage's forces say nothing about a real one's.
 NEAR_DEAD_POINT = np.radians(3)
+COLD, ROOM, HOT = -20.0, 20.0, 60.0
 
 
-def linkage_count(spec: Spec) -> int:
-    return spec.body.linkages if spec.body else 1
+class Condition(NamedTuple):
+    celsius: float = ROOM
+    rubbing: float = 0.0  # the share of a fitting's friction that adds to its force
+    assisted: bool = True  # False: whatever helps to move the linkage has failed
 
 
-def body_mass(spec: Spec, mechanism: PlanarMechanism) -> list[Mass]:
-    """One linkage's share of the body, taken as evenly spread over its outline."""
-    body = spec.body
-    if not body or not body.mass:
+USUAL, RUBBING, UNASSISTED = Condition(), Condition(rubbing=1), Condition(assisted=False)
+
+
+class LoadSource:
+    """What a fitting does to the loads."""
+
+    conditions: tuple[Condition, ...] = ()  # beside the usual one, those that parts are sized for
+
+    def loads(self, poses: dict[str, Poses], condition: Condition) -> list[Load]:
         return []
-    centre, gyration = mechanism.P, 0.0
-    if body.outline:
-        centre, gyration = centre_and_gyration(shapely.Polygon(body.outline))
-    centre = complex(*body.centre_of_mass) if body.centre_of_mass else centre
-    share = body.mass / body.linkages
-    return [Mass("coupler", share, centre, share * gyration)]
+
+    @property
+    def rest(self) -> Load | None:
+        """A newton of the force with which it holds the linkage at the end of the travel."""
+        return None
 
 
-def part_masses(instances: Sequence[Instance]) -> list[Mass]:
-    """The moving parts, summed for each link."""
-    each: dict[str, list[tuple[float, complex, float]]] = {}
-    for instance in instances:
-        piece, centre, gyration = instance.piece, 0j, 0.0
-        if isinstance(piece, Plate):
-            centre, gyration = centre_and_gyration(piece.polygon)
-        elif isinstance(piece, Bracket):
-            centre = 1j * piece.height / 3
-        if instance.link not in ("frame", "spring"):
-            each.setdefault(instance.link, []).append(
-                (piece.mass, complex(instance.in_plane(centre)), gyration)
-            )
-    masses = []
-    for link, rows in each.items():
-        mass, centres, gyrations = (np.array(column) for column in zip(*rows))
-        centre = complex(mass @ centres / mass.sum())
-        masses.append(
-            Mass(
-                link,
-                float(mass.sum()),
-                centre,
-                float(mass @ (gyrations + abs(centres - centre) ** 2)),
-            )
-        )
-    return masses
+class Effort(NamedTuple):
+    """At each turn, per radian: the work that lifting takes of a linkage, and the handle's way."""
+
+    turns: np.ndarray
+    work: np.ndarray
+    handle_speed: np.ndarray
 
 
 @dataclass(frozen=True)
@@ -72,10 +60,36 @@ class Case:
     """Loads in balance at some turns. `loads` includes whatever drives or holds the linkage."""
 
     turns: np.ndarray
+    poses: dict[str, Poses]
     loads: list[Load]
     reactions: Reactions
     drive: Load
     abuse: bool = False
+
+
+def linkage_count(spec: Spec) -> int:
+    return spec.body.linkages if spec.body else 1
+
+
+def part_masses(instances: Sequence[Instance], links: Sequence[str]) -> list[Mass]:
+    """The parts of these links, summed for each."""
+    each: dict[str, list[tuple[float, complex, float]]] = {}
+    for instance in (instance for instance in instances if instance.link in links):
+        piece, centre, gyration = instance.piece, 0j, 0.0
+        if isinstance(piece, Plate):
+            centre, gyration = centre_and_gyration(piece.polygon)
+        elif isinstance(piece, Bracket):
+            centre = 1j * piece.height / 3
+        each.setdefault(instance.link, []).append(
+            (piece.mass, complex(instance.in_plane(centre)), gyration)
+        )
+    masses = []
+    for link, rows in each.items():
+        mass, centres, gyrations = (np.array(column) for column in zip(*rows))
+        centre = complex(mass @ centres / mass.sum())
+        inertia = float(mass @ (gyrations + abs(centres - centre) ** 2))
+        masses.append(Mass(link, float(mass.sum()), centre, inertia))
+    return masses
 
 
 @dataclass(frozen=True)
@@ -85,133 +99,166 @@ class Loading:
     spec: Spec
     design: Design
     parts: Sequence[Mass] = ()
-    spring: GasSpring | None = None
-    stop: Stop | None = None
+    fittings: Sequence[LoadSource] = ()
+    # By their turns. They depend on the linkage alone, so loadings of one design can share them.
+    known_statics: dict[bytes, Statics] = field(default_factory=dict, repr=False)
 
     @property
-    def mechanism(self) -> PlanarMechanism:
-        assert isinstance(self.design.mechanism, PlanarMechanism)
-        return self.design.mechanism
+    def linkage(self) -> Linkage:
+        assert self.design.linkage
+        return self.design.linkage
+
+    @cached_property
+    def body_link(self) -> str:
+        return self.spec.names.body_link or self.linkage.guided_link
+
+    def statics(self, turns: np.ndarray) -> Statics:
+        if (key := turns.tobytes()) not in self.known_statics:
+            self.known_statics[key] = self.linkage.statics(turns)
+        return self.known_statics[key]
+
+    def _point_of(self, link: str) -> complex:
+        """Where a load on a link acts unless the spec says where."""
+        linkage = self.linkage
+        own = linkage.links[link] or [linkage.slides_of(link)[0].at]
+        return linkage.joints[linkage.guided_point if link == linkage.guided_link else own[-1]]
+
+    @cached_property
+    def body_mass(self) -> list[Mass]:
+        """One linkage's share of the body, taken as evenly spread over its outline."""
+        body = self.spec.body
+        if not body or not body.mass:
+            return []
+        centre, gyration = self._point_of(self.body_link), 0.0
+        if body.outline:
+            centre, gyration = centre_and_gyration(shapely.Polygon(body.outline))
+        centre = complex(*body.centre_of_mass) if body.centre_of_mass else centre
+        share = body.mass / body.linkages
+        return [Mass(self.body_link, share, centre, share * gyration, "body")]
 
     @property
     def masses(self) -> list[Mass]:
-        return [*body_mass(self.spec, self.mechanism), *self.parts]
+        return [*self.body_mass, *self.parts]
 
-    @property
+    @cached_property
     def turns(self) -> np.ndarray:
-        turns = np.linspace(self.design.start, self.design.travel, 181)
-        turns = np.union1d(
-            turns, [self.mechanism.least_transmission(self.design.travel, self.design.start)[1]]
-        )
-        usable = turns[self.mechanism.transmission(turns) > NEAR_DEAD_POINT]
-        return (usable if len(usable) else turns)[:: 1 if self.design.travel > 0 else -1]
+        """From the first position to the last."""
+        start, travel = self.design.start, self.design.travel
+        poorest = self.linkage.least_transmission(travel, start)[1]
+        turns = np.union1d(np.linspace(start, travel, 181), [poorest])
+        turns = turns if travel > 0 else np.flip(turns)
+        usable = turns[self.linkage.transmission(turns) > NEAR_DEAD_POINT]
+        return usable if len(usable) else turns
 
-    @property
+    def _velocity(self, point: complex, turns: np.ndarray) -> np.ndarray:
+        return self.linkage.rates(turns)[self.body_link].point(point).first
+
+    @cached_property
     def handle(self) -> complex | None:
         """Where a hand moves the body: as given, or at its centre of mass."""
         if self.spec.loads.handle:
             return complex(*self.spec.loads.handle)
-        body = body_mass(self.spec, self.mechanism)
-        if not self.spec.spring and (not body or self.spec.loads.speed is not None):
+        centre = self.body_mass[0].centre if self.body_mass else self._point_of(self.body_link)
+        if self.spec.spring:
+            return centre
+        if not self.body_mass or self.spec.loads.speed is not None:
             return None
-        centre = body[0].centre if body else self.mechanism.P
-        speed = abs(self.mechanism.rates(self.turns)["coupler"].point(centre).first)
-        return (
-            centre
-            if self.spec.spring
-            or speed.min() > 0.1 * max(speed.max(), self.mechanism.lengths["crank"] / 5)
-            else None
-        )
+        speed = abs(self._velocity(centre, self.turns))
+        least = max(speed.max(), self.linkage.lengths.get(self.linkage.input_link, 0) / 5) / 10
+        return centre if speed.min() > least else None
 
     def _applied(self, force: Force, key: str) -> Load:
-        mechanism = self.mechanism
-        if force.link not in ("crank", "coupler", mechanism.output_link):
-            raise SpecError(
-                f"loads.{key}: a {mechanism.kind} has no {force.link}; name another link"
-            )
-        joint = {"crank": "A", "coupler": "P"}.get(
-            force.link, "B" if "B" in mechanism.joints else "B0"
+        link = force.link or self.linkage.guided_link
+        if link not in self.linkage.moving_links:
+            raise SpecError(f"loads.{key}: a {self.linkage.kind} has no {link}; name another link")
+        at = complex(*force.at) if force.at else self._point_of(link)
+        source = "body" if link == self.body_link else ""
+        return Load(link, at, complex(*force.force) / linkage_count(self.spec), source=source)
+
+    def _torque(self, link: str, couple: float, source: str) -> Load:
+        """It comes in at the link's ground pivot."""
+        pivot = self.linkage.ground_pivot(link)
+        return Load(
+            link, self.linkage.joints[pivot] if pivot else self._point_of(link), 0j, couple, source
         )
-        at = complex(*force.at) if force.at else mechanism.joints[joint]
-        return Load(force.link, at, complex(*force.force) / linkage_count(self.spec))
+
+    @property
+    def input_torque(self) -> Load:
+        return self._torque(self.linkage.input_link, 1.0, "drive")
 
     def loads(
-        self,
-        turns: np.ndarray,
-        celsius: float | None = ROOM,
-        rubbing: float = 0,
-        moving: bool = True,
+        self, turns: np.ndarray, condition: Condition = USUAL, moving: bool = True
     ) -> list[Load]:
-        """All but the drive.
-
-        `rubbing` is the share of the spring's friction that adds to its thrust.
-        """
+        """All but the drive."""
         given = self.spec.loads
-        rates = (given.speed or 0, given.acceleration) if moving else (0, 0)
-        loads = mass_loads(self.mechanism, turns, self.masses, complex(*given.gravity), *rates)
+        pace = given.speed or 0, given.acceleration
+        rates = self.linkage.rates(turns) if moving and any(pace) else {}
+        loads = [m.load(complex(*given.gravity), rates.get(m.link), *pace) for m in self.masses]
         loads += [self._applied(force, "forces") for force in given.forces]
         if given.output_torque:
             couple = 1000 * given.output_torque / linkage_count(self.spec)
-            loads.append(Load(self.mechanism.output_link, couple=couple))
-        if self.spring and celsius is not None:
-            span = self.spring.span(self.mechanism.place(turns)[self.spring.link])
-            thrust = self.spring.thrust(abs(span), celsius) + rubbing * friction(self.spring.force)
-            loads.append(Load(self.spring.link, self.spring.moving_end, thrust * unit(span)))
+            loads.append(self._torque(self.linkage.output_link, couple, ""))
+        for fitting in self.fittings:
+            loads += fitting.loads(dict(self.statics(turns).poses), condition)
         return loads
 
-    def by_hand(self, turns: np.ndarray) -> Load | None:
-        """A newton at the handle, along its path toward the end of the travel."""
-        if (handle := self.handle) is None:
-            return None
-        velocity = self.mechanism.rates(turns)["coupler"].point(handle).first
-        with np.errstate(invalid="ignore"):
-            return Load("coupler", handle, unit(velocity) * np.sign(self.design.travel))
-
     def balanced(self, turns: np.ndarray, loads: list[Load], drive: Load) -> Case:
-        result = reactions(self.mechanism, turns, loads, drive)
+        statics = self.statics(turns)
+        result = statics.balance(loads, drive)
         held = replace(
             drive, force=drive.force * result.effort, couple=drive.couple * result.effort
         )
-        return Case(turns, [*loads, held], result, drive)
+        return Case(turns, dict(statics.poses), [*loads, held], result, drive)
 
-    def service(self, turns: np.ndarray, celsius: float | None = ROOM, rubbing: float = 0) -> Case:
-        return self.balanced(
-            turns, self.loads(turns, celsius, rubbing), self.by_hand(turns) or CRANK_TORQUE
-        )
+    def service(self, turns: np.ndarray, condition: Condition = USUAL) -> Case:
+        """Moved by a hand along the handle's path if there is one, else by the input."""
+        drive = self.input_torque
+        if self.handle is not None:
+            with np.errstate(invalid="ignore"):
+                onward = unit(self._velocity(self.handle, turns)) * np.sign(self.design.travel)
+            drive = Load(self.body_link, self.handle, onward, source="body")
+        return self.balanced(turns, self.loads(turns, condition), drive)
 
     def hand_force(
-        self, turns: np.ndarray, celsius: float | None = ROOM, rubbing: float = 1
+        self, turns: np.ndarray, condition: Condition = RUBBING
     ) -> tuple[np.ndarray, np.ndarray]:
         """On the whole body, toward open: while opening, and while closing."""
-        count = linkage_count(self.spec)
         less, more = (
-            self.service(turns, celsius, way).reactions.effort * count
-            for way in (-rubbing, rubbing)
+            self.service(
+                turns, condition._replace(rubbing=way * condition.rubbing)
+            ).reactions.effort
+            * linkage_count(self.spec)
+            for way in (-1, 1)
         )
         return np.maximum(less, more), np.minimum(less, more)
 
+    def hand_checks(self) -> Iterator[Check]:
+        if limit := self.spec.limits.hand_force:
+            if self.handle is None:
+                raise SpecError(
+                    "limits.hand_force: there is no handle to measure it at; give loads.handle"
+                )
+            force = abs(np.array(self.hand_force(self.turns))).max(axis=0)
+            yield worst("hand force at 20 °C", force, self.turns, limit, "N")
+
     def effort(self) -> Effort:
-        """What a spring has to balance."""
-        turns, handle = self.turns, self.handle
-        assert handle is not None
-        torque = reactions(self.mechanism, turns, self.loads(turns, None, moving=False)).effort
-        speed = abs(self.mechanism.rates(turns)["coupler"].point(handle).first)
-        return Effort(turns, torque * np.sign(self.design.travel), speed, self.spring)
+        """What anything that helps the hand has to balance."""
+        assert self.handle is not None
+        turns = self.turns
+        torque = self.statics(turns).balance(self.loads(turns, UNASSISTED, moving=False)).effort
+        return Effort(
+            turns, torque * np.sign(self.design.travel), abs(self._velocity(self.handle, turns))
+        )
 
     def cases(self) -> list[Case]:
         """Every case that parts are sized for."""
-        turns = self.turns
-        cases = [self.service(turns)]
-        if self.spring:  # at its strongest, and with its gas lost
-            cases += [self.service(turns, HOT, 1), self.service(turns, None)]
-        end = turns[-1:]
-        stop = (
-            Load(self.stop.link, self.stop.contact, self.stop.push) if self.stop else CRANK_TORQUE
-        )
-        resting = self.loads(end, HOT, moving=False)
-        # Once the hand lets go, the links carry the body: on the stop, or on a stay at the crank.
-        cases.append(self.balanced(end, resting, stop))
+        conditions = [USUAL, *(each for fitting in self.fittings for each in fitting.conditions)]
+        cases, end = [self.service(self.turns, each) for each in conditions], self.turns[-1:]
+        # Once the hand lets go, the links carry the body: on a stop, or on a stay at the input.
+        stay = next((f.rest for f in self.fittings if f.rest), None) or self.input_torque
+        resting = self.loads(end, Condition(HOT), moving=False)
+        cases.append(self.balanced(end, resting, stay))
         if self.spec.loads.abuse:
             pushed = [*resting, self._applied(self.spec.loads.abuse, "abuse")]
-            cases.append(replace(self.balanced(end, pushed, stop), abuse=True))
+            cases.append(replace(self.balanced(end, pushed, stay), abuse=True))
         return cases

@@ -46,6 +46,16 @@ def bar_stress(moment: Any, force: Any, width: float, thickness: float, radius: 
     return abs(moment) * (neutral - inner) / (area * (radius - neutral) * inner) + abs(force) / area
 
 
+def pierced_bar_stress(moment: Any, force: Any, width: float, thickness: float, hole: float) -> Any:
+    """Bending plus direct stress on the net section at a central hole."""
+    bending = abs(moment) * 6 * width / (thickness * (width**3 - hole**3))
+    return bending + abs(force) / ((width - hole) * thickness)
+
+
+def bond_shear(torque: Any, diameter: float, length: float) -> Any:
+    return 2 * torque / (math.pi * diameter**2 * length)
+
+
 def buckling_load(modulus: float, length: float, width: float, thickness: float) -> float:
     """Euler's, pinned at both ends, about the weak axis."""
     return (

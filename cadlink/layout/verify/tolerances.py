@@ -1,20 +1,18 @@
 """Will it still meet its targets once made?
 
-Every error is a small gap at one joint: along a link for its length, along x or y for a mount, in
-any direction for a fit. By virtual work, the pin forces that a unit load on the result raises are
-the sensitivities to those gaps. The crank is taken to stand at its nominal angle.
+Every error is a bore or a slot out of its place in a link: along the link for a length, along x or
+y for a mount, in any direction for a fit. Each opens a small gap in the linkage's equations, whose
+inverse Jacobian gives the sensitivities. The input is taken to stand at its nominal angle.
 """
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
-from cadlink.kinematics import FourBar, InvertedSlider, SliderCrank
-from cadlink.kinematics.forces import Load, reactions
-from cadlink.kinematics.mechanism import PlanarMechanism
-from cadlink.kinematics.plane import cross, dot, unit
+from cadlink.kinematics import Linkage
+from cadlink.kinematics.plane import unit
 from cadlink.layout.model.checks import Check
 from cadlink.layout.model.site import Site
 from cadlink.layout.model.sizes import Sizes
@@ -23,18 +21,21 @@ from cadlink.layout.verify.load_cases import NEAR_DEAD_POINT
 
 GRADES = (2.0, 1.2, 0.8, 0.5, 0.3, 0.2, 0.1, 0.05, 0.02)
 SAMPLES = 2000
+_FINEST = {"link": GRADES[-1], "mount": 0.1, "slot": 0.1, "fit": math.inf}
 _DIRECTIONS = np.exp(1j * np.pi * np.arange(24) / 24)
 
 
 @dataclass(frozen=True)
 class Source:
-    """A gap at `joint` of up to ±`tolerance` along `direction` of `link`; any way for a fit."""
+    """A dimension, each of whose `errors` is up to ±`tolerance`.
+
+    An error is a joint's name or a slide's index, the link that has it, and a direction in that.
+    """
 
     name: str
-    joint: str
-    link: str
-    direction: complex | None
+    kind: str  # link, mount, slot, or fit: a pin anywhere on a circle of its play
     tolerance: float
+    errors: tuple[tuple[str | int, str, complex], ...]
 
 
 @dataclass(frozen=True)
@@ -59,218 +60,195 @@ class ToleranceStudy:
         return next((source.tolerance for source in self.sources if source.name == name), None)
 
 
-def error_sources(site: Site, sizes: Sizes) -> list[Source]:
-    mechanism, at, parts = site.mechanism, site.joints, site.spec.parts
+def _fits(linkage: Linkage, sizes: Sizes, turning: dict[str, list[str]]) -> Iterator[Source]:
     d = sizes.pin.diameter
-    lower = deviations(d, "f7")[1]
+    play = deviations(d, "H7")[0] - deviations(d, "f7")[1]
     if sizes.bushed:
-        play = sizes.pin.bush_play + deviations(d, "H7")[0] - lower
+        play += sizes.pin.bush_play
     else:
-        play = (
-            sizes.process.running_play + deviations(d, "H8")[0] + deviations(d, "H7")[0] - 2 * lower
-        )
-    sources = [Source(f"fit {joint}", joint, "frame", None, play / 2) for joint in mechanism.pins]
-    spans = {
-        "crank": ("A0", "A"),
-        "rocker": ("B0", "B"),
-        "coupler": ("A", "B"),
-        "frame": ("A0", "B0"),
-    }
-    for link, (one, other) in spans.items():
-        mounted = link in ("coupler", "frame") and {one, other} & set(site.mounts)
-        if one in at and other in at and not mounted:
-            tolerance = parts.link_tolerance or general_tolerance(abs(at[other] - at[one]))
-            sources.append(Source(link, other, link, unit(at[other] - at[one]), tolerance))
-    mounting = (
-        min(0.5, general_tolerance(site.longest))
-        if parts.mounting_tolerance is None
-        else parts.mounting_tolerance
-    )
-    for joint in mechanism.pins:
-        if joint in site.mounts or (
-            site.holder(joint) == "frame" and {"A0", "B0"} & set(site.mounts)
-        ):
+        play += sizes.process.running_play + deviations(d, "H8")[0] - deviations(d, "f7")[1]
+    for joint in linkage.pins:
+        for link in turning[joint]:
+            name = f"fit {joint}" if len(turning[joint]) == 1 else f"fit {joint} in {link}"
+            yield Source(name, "fit", play / 2, ((joint, link, 1),))
+
+
+def error_sources(
+    site: Site, sizes: Sizes, turning: dict[str, list[str]], leaves: dict[str, int]
+) -> list[Source]:
+    """`turning` has the links that turn on each pin, and `leaves` each link's count of plates."""
+    linkage, at, parts = site.linkage, site.joints, site.spec.parts
+    sources = list(_fits(linkage, sizes, turning))
+    mounted = {site.holder(joint) for joint in site.mounts if joint in linkage.pins}
+    for link in (*linkage.moving_links, "frame"):
+        pins = linkage.pins_of(link)
+        if len(pins) > 1 and link not in mounted:
+            # Beyond the first two, each bore is dimensioned in x and y. Webs add their errors up.
+            along = unit(at[pins[1]] - at[pins[0]] or 1)
+            errors = [(joint, link, along) for joint in pins[1:]]
+            errors += [(joint, link, 1j * along) for joint in pins[2:]]
+            tolerance = parts.link_tolerance or general_tolerance(max(linkage.spans(link).values()))
+            sources.append(Source(link, "link", tolerance, tuple(errors) * leaves.get(link, 1)))
+    mounting = parts.mounting_tolerance
+    if mounting is None:
+        mounting = min(0.5, general_tolerance(site.longest))
+    for joint, links in linkage.pins.items():
+        for link in (link for link in links if link in mounted):
             for axis, direction in (("x", 1), ("y", 1j)):
                 sources.append(
-                    Source(f"mount {joint} {axis}", joint, site.holder(joint), direction, mounting)
+                    Source(f"mount {joint} {axis}", "mount", mounting, ((joint, link, direction),))
                 )
-    if slide := mechanism.slide:
+    for index, slide in enumerate(linkage.slides):
+        name = "slot" if len(linkage.slides) == 1 else f"slot {index + 1}"
         tolerance = general_tolerance(site.longest) / 2 + sizes.process.slide_play
-        sources.append(Source("slot", "slide", slide.host, 1j * slide.direction, tolerance))
+        sources.append(
+            Source(name, "slot", tolerance, ((index, slide.host, 1j * slide.direction),))
+        )
     return sources
 
 
 class Errors:
-    """The linear and the exact effect of gaps. The angle is `turning`'s; the place is `point`'s."""
+    """The linear and the exact effect of errors on a point's place and a link's angle."""
 
-    def __init__(self, mechanism: PlanarMechanism, turns: np.ndarray, of_output: bool) -> None:
-        self.mechanism, self.turns, self.poses = mechanism, turns, mechanism.place(turns)
-        self.turning = mechanism.output_link if of_output else "coupler"
-        self.point = mechanism.joints["B"] if self.turning == "slider" else mechanism.P
-        probes = (
-            Load("coupler", self.point, 1),
-            Load("coupler", self.point, 1j),
-            Load(self.turning, couple=1),
-        )
-        self.slopes: dict[str, list[np.ndarray]] = {}
-        for probe in probes:
-            result = reactions(mechanism, turns, [probe])
-            forces = dict(result.pins)
-            if (slide := mechanism.slide) and result.slide_force is not None:
-                forces["slide"] = (
-                    1j * slide.direction * self.poses[slide.host].rotation * result.slide_force
-                )
-            for joint, force in forces.items():
-                self.slopes.setdefault(joint, []).append(-force)
+    def __init__(self, linkage: Linkage, turns: np.ndarray, of_output: bool) -> None:
+        self.equations, self.turns, self.statics = linkage.equations, turns, linkage.statics(turns)
+        self.turning = linkage.output_link if of_output else linkage.guided_link
+        self.carrier, self.point = linkage.guided_link, linkage.joints[linkage.guided_point]
+        if of_output and (slide := linkage.frame_slide(self.turning)):
+            self.carrier, self.point = self.turning, linkage.joints[slide.at]
 
-    def _gap(self, source: Source) -> np.ndarray:
-        """A unit error, as the step from a joint's first link to its second."""
-        second = source.joint != "slide" and self.mechanism.pins[source.joint][1] == source.link
-        return (source.direction or 1) * self.poses[source.link].rotation * (-1 if second else 1)
+    def _gaps(self, source: Source) -> np.ndarray:
+        """For each error (first axis) and turn: the residuals that it raises at its tolerance."""
+        rows = []
+        for where, link, direction in source.errors:
+            for way in (1, 1j) if source.kind == "fit" else (1,):
+                step = source.tolerance * way * direction * self.statics.poses[link].rotation
+                rows.append(self.equations.gap_rows(where, link, step))
+        return np.array(rows)
+
+    def linear(self, gaps: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        equations, inverse = self.equations, self.statics.inverse
+        x, y, spin = np.moveaxis(inverse[:, equations.columns(self.carrier)], 1, 0)
+        middle = equations.middles[equations.links.index(self.carrier)]
+        arm = self.statics.poses[self.carrier].rotation * (self.point - middle)
+        place = equations.size * (x + 1j * y) + 1j * arm[:, None] * spin
+        angle = inverse[:, equations.columns(self.turning)][:, 2]
+        return (place * gaps).sum(axis=-1), (angle * gaps).sum(axis=-1)
 
     def contributions(self, sources: list[Source]) -> tuple[np.ndarray, np.ndarray]:
-        """Each source's most (rows) at each turn: to the place along its worst line, and to the
-        angle.
-        """
-        along, angle = [], []
+        """Each source's most (rows) at each turn: to the place on its worst line; to the angle."""
+        along, angles = [], []
         for source in sources:
-            x, y, spin = self.slopes[source.joint]
-            slope = x[:, None] * _DIRECTIONS.real + y[:, None] * _DIRECTIONS.imag
-            if source.direction is not None:
-                slope, spin = dot(slope, self._gap(source)[:, None]), dot(spin, self._gap(source))
-            along.append(abs(slope) * source.tolerance)
-            angle.append(abs(spin) * source.tolerance)
+            place, angle = self.linear(self._gaps(source))
+            # Independent errors add up; a fit's two are the x and y of one.
+            norm = 2 if source.kind == "fit" else 1
+            along.append(np.linalg.norm((place[..., None] / _DIRECTIONS).real, norm, axis=0))
+            angles.append(np.linalg.norm(angle, norm, axis=0))
         line = np.sum(along, axis=0).argmax(axis=1)
         # The true worst line lies within half a step of one that was tried.
         return np.array(along)[:, np.arange(len(line)), line] / math.cos(math.pi / 48), np.array(
-            angle
+            angles
         )
 
     def worst_case(self, sources: list[Source]) -> Spread:
         position, angle = self.contributions(sources)
         return Spread(self.turns, position.sum(axis=0), angle.sum(axis=0))
 
-    def draw(self, sources: list[Source], seed: int) -> dict[str, Any]:
-        """The gaps of many linkages (rows): sizes even within tolerance, pins anywhere on their
-        play.
-        """
-        rng = np.random.default_rng(seed)
-        gaps: dict[str, Any] = dict.fromkeys(("A0", "A", "B", "B0", "slide"), 0j)
+    def draw(self, sources: list[Source], seed: int) -> np.ndarray:
+        """The gaps of many linkages: sizes even within tolerance, pins anywhere on their play."""
+        rng, shares = np.random.default_rng(seed), list[np.ndarray]()
         for source in sources:
-            share = rng.uniform(-1, 1, (SAMPLES, 1))
-            share = np.exp(1j * np.pi * share) if source.direction is None else share
-            gaps[source.joint] = gaps[source.joint] + share * source.tolerance * self._gap(source)
-        return gaps
-
-    def linear(self, gaps: dict[str, Any]) -> tuple[Any, Any]:
-        x, y, spin = (
-            sum(dot(slopes[k], gaps[joint]) for joint, slopes in self.slopes.items())
-            for k in range(3)
-        )
-        return x + 1j * y, spin
-
-    def exact(self, gaps: dict[str, Any]) -> tuple[np.ndarray, np.ndarray]:
-        """Close each faulty loop again."""
-        mechanism, coupler = self.mechanism, self.poses["coupler"]
-        nominal = coupler.carry(mechanism.A)
-        a = nominal + gaps["A0"] + gaps["A"]
-        with np.errstate(invalid="ignore"):
-            if isinstance(mechanism, InvertedSlider):
-                reach = a - (mechanism.B0 + gaps["B0"] - gaps["slide"])
-                heading = coupler.rotation * mechanism.direction
-                slid = np.sqrt(abs(reach) ** 2 - mechanism.offset**2) * np.sign(dot(heading, reach))
-                twist = spin = reach / (slid + 1j * mechanism.offset) / heading
-            elif isinstance(mechanism, SliderCrank):
-                rod = coupler.carry(mechanism.B) - nominal
-                aside = cross(mechanism.direction, mechanism.B + gaps["slide"] + gaps["B"] - a)
-                along = np.sqrt(abs(rod) ** 2 - aside**2) * np.sign(dot(mechanism.direction, rod))
-                twist = (along + 1j * aside) * mechanism.direction / rod
-                spin = twist if self.turning == "coupler" else 1 + 0 * twist
-            else:
-                assert isinstance(mechanism, FourBar)
-                b = coupler.carry(mechanism.B)
-                span = mechanism.B0 + gaps["B0"] + gaps["B"] - a
-                reach, rocker = abs(b - nominal) / abs(span), abs(b - mechanism.B0) / abs(span)
-                along = (1 + reach**2 - rocker**2) / 2
-                side = np.sign(cross(mechanism.B0 - nominal, b - nominal))
-                link = span * (along + 1j * side * np.sqrt(reach**2 - along**2))
-                twist = link / (b - nominal)
-                spin = twist if self.turning == "coupler" else (link - span) / (b - mechanism.B0)
-        arm = coupler.carry(self.point) - nominal
-        return a - nominal + arm * (twist - 1), np.angle(spin)
-
-
-def _tightened(source: Source) -> Source | None:
-    finest = 0.1 if source.name.startswith(("mount", "slot")) else GRADES[-1]
-    finer = [grade for grade in GRADES if finest <= grade < source.tolerance]
-    return replace(source, tolerance=finer[0]) if finer and source.direction is not None else None
-
-
-def study(site: Site, sizes: Sizes) -> ToleranceStudy | None:
-    """None where every target is at a dead point, at which errors have no bound."""
-    design, mechanism, task = site.design, site.mechanism, site.spec.task
-    of_output = task.kind not in ("motion", "path")
-
-    def errors_at(turns: np.ndarray) -> tuple[Errors, np.ndarray]:
-        usable = mechanism.transmission(turns) > NEAR_DEAD_POINT
-        return Errors(mechanism, turns[usable], of_output), usable
-
-    if (mechanism.transmission(design.crank_turns) <= NEAR_DEAD_POINT).all():
-        return None
-    targets, usable = errors_at(design.crank_turns)
-    sources = error_sources(site, sizes)
-    asked = getattr(task, "tolerance", None)
-    twists = design.misses if design.twists is None else design.twists
-    goals = []  # which error, its limit, and what the nominal design already uses of it
-    if asked and asked.position:
-        goals.append((0, asked.position, design.misses[usable]))
-    if asked and asked.angle:
-        goals.append((1, math.radians(asked.angle), twists[usable]))
-    checks = []
-    for which, limit, nominal in goals:
-        while (
-            total := (parts := targets.contributions(sources)[which]).sum(axis=0) + nominal
-        ).max() > limit:
-            order = np.argsort(-parts[:, total.argmax()], kind="stable")
-            fixed = site.spec.parts
-            free = [
-                i
-                for i in order
-                if (
-                    fixed.mounting_tolerance
-                    if sources[i].name.startswith("mount")
-                    else fixed.link_tolerance
+            for _ in source.errors:
+                share = rng.uniform(-1, 1, SAMPLES)
+                shares += (
+                    [np.cos(np.pi * share), np.sin(np.pi * share)]
+                    if source.kind == "fit"
+                    else [share]
                 )
-                is None
-            ]
-            if (index := next((i for i in free if _tightened(sources[i])), None)) is None:
-                break
-            sources[index] = _tightened(sources[index]) or sources[index]
-        name, unit_name, scale = (("position", "mm", 1.0), ("angle", "°", math.degrees(1)))[which]
-        position = math.degrees(targets.turns[total.argmax()])
-        checks.append(
-            Check(
-                f"{name} error as made, worst case",
-                total.max() * scale,
-                limit * scale,
-                unit_name,
-                position,
-            )
+        return np.tensordot(
+            np.transpose(shares), np.concatenate([self._gaps(s) for s in sources]), 1
         )
 
-    main = targets.contributions(sources)[int(design.angular)]
+    def exact(self, gaps: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Close each faulty linkage again; NaN for one that cannot be."""
+        equations, nominal = self.equations, self.statics
+        state = np.broadcast_to(nominal.state, (*gaps.shape[:-1], equations.unknowns))
+        turns = nominal.state[:, equations.columns(equations.structure.input_link)][:, 2]
+        with np.errstate(all="ignore"):
+            for _ in range(30):  # the nominal Jacobian serves for all, as the gaps are small
+                misses = (equations.residuals(state, turns) - gaps).swapaxes(0, 1)
+                step = (misses @ nominal.inverse.swapaxes(1, 2)).swapaxes(0, 1)
+                state, is_open = state - step, ~(abs(step).max(axis=-1) < 1e-7)
+                if not is_open.any():
+                    break
+            state[is_open] = np.nan
+            motion, poses = equations.motion(state), nominal.poses
+            rotation, shift = motion[self.carrier]
+            place = rotation * self.point + shift - poses[self.carrier].carry(self.point)
+            return place, np.angle(motion[self.turning][0] / poses[self.turning].rotation)
+
+
+def _tighten_one(site: Site, sources: list[Source], shares: np.ndarray) -> bool:
+    """Take the free dimension with the largest share to its next grade, if there is any."""
+    parts = site.spec.parts
+    for index in np.argsort(-shares, kind="stable"):
+        source = sources[index]
+        given = parts.mounting_tolerance if source.kind == "mount" else parts.link_tolerance
+        finer = [grade for grade in GRADES if _FINEST[source.kind] <= grade < source.tolerance]
+        if given is None and finer:
+            sources[index] = replace(source, tolerance=finer[0])
+            return True
+    return False
+
+
+def study(site: Site, sources: list[Source]) -> ToleranceStudy | None:
+    """None where every target is at a dead point, at which errors have no bound."""
+    design, linkage, task = site.design, site.linkage, site.spec.task
+    of_output, sources = task.kind not in ("motion", "path"), list(sources)
+    usable = linkage.transmission(design.crank_turns) > NEAR_DEAD_POINT
+    if not usable.any():
+        return None
+    targets, asked = (
+        Errors(linkage, design.crank_turns[usable], of_output),
+        getattr(task, "tolerance", None),
+    )
+    twists = design.misses if design.twists is None else design.twists
+    checks = []
+    for which, name, unit_name, scale, nominal in (
+        (0, "position", "mm", 1.0, design.misses),
+        (1, "angle", "°", math.degrees(1), twists),
+    ):
+        if limit := getattr(asked, name, None):
+            while True:
+                parts = targets.contributions(sources)[which]
+                total = (parts.sum(axis=0) + nominal[usable]) * scale
+                if total.max() <= limit or not _tighten_one(
+                    site, sources, parts[:, total.argmax()]
+                ):
+                    break
+            position = math.degrees(targets.turns[total.argmax()])
+            checks.append(
+                Check(f"{name} error as made, worst case", total.max(), limit, unit_name, position)
+            )
+
+    of_place, of_angle = targets.contributions(sources)
+    main = of_angle if design.angular else of_place
     column = main[:, main.sum(axis=0).argmax()]
-    shares = {
-        sources[i].name: float(column[i] / (column.sum() or 1))
-        for i in np.argsort(-column, kind="stable")
-    }
-    step = 1 + len(targets.turns) // 50
-    sampled = Errors(mechanism, targets.turns[::step], of_output)
+    order = np.argsort(-column, kind="stable")
+    shares = {sources[i].name: float(column[i] / (column.sum() or 1)) for i in order}
+    sampled = Errors(linkage, targets.turns[:: 1 + len(targets.turns) // 50], of_output)
     place, angle = sampled.exact(sampled.draw(sources, site.spec.seed))
     # Three standard deviations along the line in which the place scatters most.
-    widest = (np.nanmean(abs(place) ** 2, axis=0) + abs(np.nanmean(place**2, axis=0))) / 2
-    scatter = Spread(sampled.turns, 3 * np.sqrt(widest), 3 * np.sqrt(np.nanmean(angle**2, axis=0)))
-    band = errors_at(np.union1d(np.linspace(design.start, design.travel, 61), targets.turns[:1]))[
-        0
-    ].worst_case(sources)
-    return ToleranceStudy(sources, shares, targets.worst_case(sources), scatter, band, checks)
+    widest = (_mean(abs(place) ** 2) + abs(_mean(place**2))) / 2
+    scatter = Spread(sampled.turns, 3 * np.sqrt(widest), 3 * np.sqrt(_mean(angle**2)))
+    turns = np.union1d(np.linspace(design.start, design.travel, 61), targets.turns[:1])
+    band = Errors(linkage, turns[linkage.transmission(turns) > NEAR_DEAD_POINT], of_output)
+    return ToleranceStudy(
+        sources, shares, targets.worst_case(sources), scatter, band.worst_case(sources), checks
+    )
+
+
+def _mean(samples: np.ndarray) -> np.ndarray:
+    """Of those that closed."""
+    with np.errstate(invalid="ignore"):
+        return np.nansum(samples, axis=0) / np.isfinite(samples).sum(axis=0)

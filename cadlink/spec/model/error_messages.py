@@ -11,6 +11,7 @@ _MENDS = {
     "missing": "is missing; add it",
     "model_type": "must be a table; write it as [{key}] or {{key = value}}",
     "model_attributes_type": "must be a table; write it as [{key}]",
+    "dict_type": "must be a table; write it as [{key}]",
     "tuple_type": "must be a list; write it in square brackets",
     "string_type": "must be text; put it in quotes",
     "int_type": "must be a whole number; write one without quotes or a point",
@@ -26,6 +27,13 @@ def tables_in(annotation: Any) -> Iterator[type[BaseModel]]:
         yield from tables_in(argument)
 
 
+def tables_under(table: type[BaseModel], key: str) -> list[type[BaseModel]]:
+    """What a key holds, be it one of the table's own or a name of the user's."""
+    if field := table.model_fields.get(key):
+        return list(tables_in(field.annotation))
+    return list(tables_in(table.__annotations__.get("__pydantic_extra__")))
+
+
 def _follow(root: type[BaseModel], location: tuple[int | str, ...]) -> tuple[str, list[str]]:
     """The key as a user writes it (rows counted from 1), and the keys allowed beside it."""
     key, tables = "", [root]
@@ -35,11 +43,12 @@ def _follow(root: type[BaseModel], location: tuple[int | str, ...]) -> tuple[str
             key += f"[{step + 1}]"
         elif len(tables) > 1:  # the step is a task's kind
             tables = [t for t in tables if step in get_args(t.model_fields["kind"].annotation)]
-        elif tables:
+        elif tables and step != "[key]":
             key += f".{step}"
             allowed = list(tables[0].model_fields)
-            field = tables[0].model_fields.get(step)
-            tables = list(tables_in(field.annotation)) if field else []
+            tables = tables_under(tables[0], step)
+        elif step != "[key]":  # within a table of the user's own names
+            key += f".{step}"
     return key.lstrip("."), allowed
 
 

@@ -60,6 +60,17 @@ class Table(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
 
+class NamedTable(Table):
+    """A table whose keys are also the user's own names of joints or links."""
+
+    model_config = ConfigDict(extra="allow")
+
+    def entries(self) -> dict[str, Any]:
+        given = {name: getattr(self, name) for name in type(self).model_fields}
+        given |= self.model_extra or {}
+        return {name: value for name, value in given.items() if value is not None}
+
+
 def _number(value: Any) -> float:
     if isinstance(value, bool) or not isinstance(value, Real):
         raise ValueError(f"{value!r:.40} is not a number; write one without quotes, such as 12.5")
@@ -157,6 +168,14 @@ def _one_line(text: str) -> str:
     return text
 
 
+def _name(text: str) -> str:
+    if not text.strip() or len(text) > size_limits.LONGEST_NAME:
+        raise ValueError(
+            f"{text!r:.50} will not do as a name; use 1 to {size_limits.LONGEST_NAME} characters"
+        )
+    return text
+
+
 def _listing(what: str, row: Any, least: int, most: int) -> BeforeValidator:
     return BeforeValidator(_rows(what, least, most), json_schema_input_type=list[row] | str)
 
@@ -171,6 +190,7 @@ Size = Annotated[Length, AfterValidator(_positive)]
 Gap = Annotated[Length, AfterValidator(_not_negative)]
 Count = Annotated[int, Field(strict=True, ge=1)]
 Text = Annotated[StrictStr, AfterValidator(_one_line)]
+Name = Annotated[Text, AfterValidator(_name)]
 Unit = Literal["mm", "cm", "m", "in"]
 
 Point = Annotated[tuple[Length, Length], _row_of("x", "y")]

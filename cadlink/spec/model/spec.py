@@ -1,6 +1,7 @@
 """The whole spec."""
 
 import re
+from itertools import combinations
 from typing import Annotated, Any, Literal, Self
 
 import tomli_w
@@ -10,6 +11,7 @@ from cadlink.errors import SpecError
 from cadlink.spec import size_limits
 from cadlink.spec.model.error_messages import explain
 from cadlink.spec.model.fields import Count, Table, Text, Unit, current_reading, reading
+from cadlink.spec.model.names import GROUPS, Names, check_name
 from cadlink.spec.model.tables import (
     Body,
     Drawing,
@@ -82,13 +84,45 @@ class Spec(Table):
 
     @model_validator(mode="after")
     def _tables_agree(self) -> Self:
-        if self.task.kind not in ("motion", "path") and any(vars(self.pivots).values()):
+        if self.task.kind not in ("motion", "path") and self.pivots.entries():
             raise ValueError(f"pivots: a {self.task.kind} task places its own; remove [pivots]")
         if sum(len(item.outline) for item in self.obstacles) > size_limits.MOST_OBSTACLE_VERTICES:
             raise ValueError(
                 f"obstacles: more than {size_limits.MOST_OBSTACLE_VERTICES} "
                 "corners in all; simplify them"
             )
+        return self
+
+    @model_validator(mode="after")
+    def _names_are_known(self) -> Self:
+        names = self.names
+        links = [link for link in names.links if link != "frame"]
+        # Any four-bar's names load with any single loop; building says if one has no such part.
+        general = getattr(self.task, "mechanism", "") == "linkage"
+        pins = names.pins if general else ["A0", "A", "B", "B0"]
+        links = links if general else ["crank", "coupler", "rocker", "slider"]
+        for key, table, allowed in (
+            ("pivots", self.pivots, [*pins, *GROUPS, *links]),
+            ("mounts", self.mounts, [*pins, *GROUPS, *links]),
+            ("parts.waypoints", self.parts.waypoints, links),
+        ):
+            for name in table.entries():
+                check_name(f"{key}.{name}", name, allowed)
+        forces = {f"loads.forces[{k}]": force for k, force in enumerate(self.loads.forces, 1)}
+        for key, item in (
+            {"loads.abuse": self.loads.abuse, "spring": self.spring} | forces
+        ).items():
+            check_name(f"{key}.link", item.link if item else None, links)
+        if self.body:
+            check_name("body.link", self.body.link, [link for link in links if link in names.links])
+            if names.body_link is None:
+                raise ValueError("body.link: is missing, and no link has a point P; name its link")
+        places = names.places(self.pivots)
+        for link in names.links:
+            for one, other in combinations(names.pins_of(link), 2):
+                first, second = ({p.at for p in places.get(j, ()) if p.at} for j in (one, other))
+                if first & second:
+                    raise ValueError(f"pivots: {one} and {other} coincide; move one of them")
         return self
 
     @model_validator(mode="wrap")
@@ -116,6 +150,10 @@ class Spec(Table):
     def warnings(self) -> tuple[str, ...]:
         """Doubts that arose while the files it names were read."""
         return self._warnings
+
+    @property
+    def names(self) -> Names:
+        return Names.of(self.task, self.body)
 
     @property
     def millimetres_per_unit(self) -> float:

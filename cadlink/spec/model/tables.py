@@ -10,6 +10,8 @@ from cadlink.spec.model.fields import (
     Count,
     Face,
     Gap,
+    Name,
+    NamedTable,
     NotNegative,
     Number,
     Point,
@@ -42,19 +44,15 @@ class Place(Table):
         return self
 
 
-class Pivots(Table):
+class Pivots(NamedTable):
+    __pydantic_extra__: dict[Name, Place] = Field(init=False)
+    frame: Place | None = None
+    body: Place | None = None
+    all: Place | None = None
     A0: Place | None = None
     B0: Place | None = None
     A: Place | None = None
     B: Place | None = None
-
-    @model_validator(mode="after")
-    def _apart(self) -> Self:
-        for one, other in (("A0", "B0"), ("A", "B"), ("A0", "A"), ("B0", "B")):
-            first, second = getattr(self, one), getattr(self, other)
-            if first and second and first.at and first.at == second.at:
-                raise ValueError(f"{one} and {other} coincide; move one of them")
-        return self
 
 
 class Limits(Table):
@@ -82,6 +80,7 @@ class Ranking(Table):
 
 class Body(Table):
     name: Text = "body"
+    link: Name | None = None
     outline: Polygon | None = None
     mass: NotNegative = 0.0
     centre_of_mass: Point | None = None
@@ -114,14 +113,19 @@ class Mount(Table):
         return self
 
 
-class Mounts(Table):
+class Mounts(NamedTable):
+    __pydantic_extra__: dict[Name, Mount] = Field(init=False)
+    frame: Mount | None = None
+    body: Mount | None = None
+    all: Mount | None = None
     A0: Mount | None = None
     B0: Mount | None = None
     A: Mount | None = None
     B: Mount | None = None
 
 
-class Routes(Table):
+class Routes(NamedTable):
+    __pydantic_extra__: dict[Name, Waypoints] = Field(init=False)
     crank: Waypoints | None = None
     rocker: Waypoints | None = None
 
@@ -153,7 +157,7 @@ class Parts(Table):
 class Force(Table):
     force: Vector
     at: Point | None = None
-    link: Literal["crank", "coupler", "rocker", "slider"] = "coupler"
+    link: Name | None = None
 
 
 class Loads(Table):
@@ -171,7 +175,7 @@ class Spring(Table):
     """A gas spring on each linkage: to be found, or given and checked."""
 
     face: Face
-    link: Literal["crank", "rocker"] | None = None
+    link: Name | None = None
     fixed_end: Point | None = None
     moving_end: Point | None = None
     force: Positive | None = None
@@ -182,7 +186,7 @@ class Spring(Table):
     @model_validator(mode="after")
     def _moving_end_has_a_link(self) -> Self:
         if self.moving_end and not self.link:
-            raise ValueError('moving_end needs its link; add link = "crank" or "rocker"')
+            raise ValueError('moving_end needs its link; add one, such as link = "crank"')
         return self
 
 

@@ -6,9 +6,12 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import Field, StrictBool, model_validator
 
+from cadlink.spec import size_limits
 from cadlink.spec.model import formula
 from cadlink.spec.model.fields import (
     Length,
+    Name,
+    NamedTable,
     Number,
     OutputSpan,
     Pairs,
@@ -21,6 +24,7 @@ from cadlink.spec.model.fields import (
     Span,
     Table,
     Text,
+    Vector,
     current_reading,
     reading,
 )
@@ -167,7 +171,8 @@ class Function(Table):
                 )
         if unused:
             raise ValueError(f"{unused[0]} means nothing for a {self.mechanism}; remove it")
-        wrong, right = ("position", "angle")[:: -1 if self.mechanism == "slider-crank" else 1]
+        slides = self.mechanism == "slider-crank"
+        wrong, right = ("angle", "position") if slides else ("position", "angle")
         if self.tolerance and getattr(self.tolerance, wrong):
             raise ValueError(f"tolerance.{wrong} does not suit this output; give {right}")
         return self
@@ -220,20 +225,41 @@ class QuickReturn(Table):
         return self
 
 
-class Joints(Table):
-    A0: Point
-    A: Point
+class Joints(NamedTable):
+    __pydantic_extra__: dict[Name, Point] = Field(init=False)
+    A0: Point | None = None
+    A: Point | None = None
     B: Point | None = None
     B0: Point | None = None
     P: Point | None = None
+
+
+class SlideRow(Table):
+    """`block` runs in `host` along `direction`, and is at the joint `at`."""
+
+    host: Name
+    block: Name
+    at: Name
+    direction: Vector
+
+
+# These words mean something else in [mounts], on the sheets or in design.json.
+_RESERVED = {
+    "joints": ("frame", "body", "all", "stop", "spring"),
+    "links": ("all", "spring", "actuator"),
+}
 
 
 class Given(Table):
     """A mechanism that exists already."""
 
     kind: Literal["given"]
-    mechanism: Planar = "four-bar"
+    mechanism: Literal[Planar, "linkage"] = "four-bar"
     joints: Joints | None = None
+    links: dict[Name, tuple[Name, ...]] | None = None
+    slides: tuple[SlideRow, ...] = ()
+    input: Name | None = None
+    output: Name | None = None
     lengths: Lengths | None = None
     start: Number | None = None
     crossed: StrictBool = False
@@ -245,16 +271,48 @@ class Given(Table):
 
     @model_validator(mode="after")
     def _usable(self) -> Self:
-        if (self.joints is None) == (self.lengths is None):
-            raise ValueError("give either joints or lengths")
         if self.travel == 0:
             raise ValueError("travel is 0; give the crank's turn in degrees, or leave it out")
+        if self.mechanism == "linkage":
+            self._check_linkage()
+        else:
+            self._check_single_loop()
+        return self
+
+    def _check_linkage(self) -> None:
+        if not self.joints or not self.links:
+            raise ValueError("a linkage needs joints and links; give both")
+        for key in ("lengths", "start", "crossed", "offset", "slide", "point", "cognates"):
+            if getattr(self, key) != type(self).model_fields[key].default:
+                raise ValueError(f"{key} means nothing for a linkage; remove it")
+        for key, names, most in (
+            ("joints", self.joints.entries(), size_limits.MOST_JOINTS),
+            ("links", self.links, size_limits.MOST_LINKS),
+        ):
+            if len(names) > most:
+                raise ValueError(f"there are {len(names)} {key}; give at most {most}")
+            if taken := [name for name in _RESERVED[key] if name in names]:
+                raise ValueError(
+                    f"{key}: the name {taken[0]} has a meaning of its own; choose another"
+                )
+        if len(self.slides) > size_limits.MOST_LINKS:
+            raise ValueError(
+                f"there are {len(self.slides)} slides; give at most {size_limits.MOST_LINKS}"
+            )
+
+    def _check_single_loop(self) -> None:
+        for key in ("links", "slides", "input", "output"):
+            if getattr(self, key):
+                raise ValueError(f'{key} is for mechanism = "linkage"; add that line')
+        if (self.joints is None) == (self.lengths is None):
+            raise ValueError("give either joints or lengths")
         key = "joints" if self.joints else "lengths"
-        wanted = {
+        joints, lengths = {
             "four-bar": ("A0 A B B0", "frame crank coupler rocker"),
             "slider-crank": ("A0 A B", "crank coupler"),
             "inverted-slider": ("A0 A B0", "frame crank"),
-        }[self.mechanism][key == "lengths"].split()
+        }[self.mechanism]
+        wanted = (joints if self.joints else lengths).split()
         given = getattr(self, key).model_dump(exclude_none=True, exclude={"P"})
         if set(given) != set(wanted):
             raise ValueError(f"{key} of a {self.mechanism} are {', '.join(wanted)}; give those")
@@ -269,7 +327,6 @@ class Given(Table):
             for one, other in pairwise([*wanted, wanted[0]]):
                 if given[one] == given[other] and {one, other} != {"A0", "B"}:
                     raise ValueError(f"joints {one} and {other} coincide; move one")
-        return self
 
 
 Task = Annotated[

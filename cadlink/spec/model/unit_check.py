@@ -15,12 +15,14 @@ def _extent(rows: Any) -> float:
 def size_warnings(spec: Any, imported: list[tuple[str, list[list[float]]]]) -> tuple[str, ...]:
     """Compare each file's geometry with what is typed in the spec, or else with real machines."""
     from_files = {tuple(row[:2]) for _, rows in imported for row in rows}
-    places = [place for place in vars(spec.pivots).values() if place]
+    places = spec.pivots.entries().values()
+    joints = getattr(spec.task, "links", None) and spec.task.joints
     shapes = [
         getattr(spec.task, "poses", None) or getattr(spec.task, "points", None),
+        joints and list(joints.entries().values()),
         spec.body and spec.body.outline,
         *(obstacle.outline for obstacle in spec.obstacles),
-        *(mount.face for mount in vars(spec.mounts).values() if mount),
+        *(mount.face for mount in spec.mounts.entries().values()),
         *(place.along or place.within or [place.at] for place in places),
     ]
     typed = [row for shape in shapes for row in shape or () if tuple(row[:2]) not in from_files]

@@ -10,8 +10,8 @@ from collections.abc import Callable
 import numpy as np
 
 from cadlink.kinematics import FourBar, InvertedSlider, Poses, SliderCrank
-from cadlink.kinematics.mechanism import PlanarMechanism
 from cadlink.kinematics.plane import cross, dot, unit
+from cadlink.kinematics.single_loop import SingleLoop
 from cadlink.synthesis.design import Candidate
 from cadlink.synthesis.exact.conics import meeting_points
 from cadlink.synthesis.exact.dyad_equations import DyadEquations, Dyads
@@ -43,7 +43,7 @@ def start_lines(problem: Problem) -> tuple[Line | None, Line | None]:
     return a_line, (output + 0j, 1j)
 
 
-def generator(problem: Problem, a: complex, b: complex) -> PlanarMechanism:
+def generator(problem: Problem, a: complex, b: complex) -> SingleLoop:
     """The mechanism on these first places. For an inverted slider, `b` is the slide's direction."""
     a, b, b0 = complex(a), complex(b), complex(problem.size)
     if problem.task.mechanism == "inverted-slider":

@@ -11,8 +11,8 @@ import numpy as np
 
 from cadlink.kinematics import Degenerate, FourBar, SliderCrank
 from cadlink.kinematics.four_bar import apex
-from cadlink.kinematics.mechanism import PlanarMechanism
 from cadlink.kinematics.plane import TURN, unit
+from cadlink.kinematics.single_loop import SingleLoop
 from cadlink.synthesis.design import Candidate
 from cadlink.synthesis.problem import Findings, Problem
 
@@ -68,7 +68,7 @@ def quick_return(problem: Problem) -> Findings:
     ):
         for ratio in _best_ratios(turn, swing) + others:
             try:
-                mechanism: PlanarMechanism = (
+                mechanism: SingleLoop = (
                     _crank_rocker(turn, swing, ratio, problem.size)
                     if swing
                     else _slider_crank(excess, task.stroke, ratio)

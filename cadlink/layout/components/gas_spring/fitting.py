@@ -1,88 +1,213 @@
-"""The gas spring with its ball studs, in the layer beside its link."""
+"""A gas spring on a linkage: its bracket and ball studs beside its link, its loads and checks."""
 
-from dataclasses import replace
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
 
-from cadlink.kinematics.plane import Poses, unit
+import numpy as np
+
+from cadlink.errors import NoDesign
+from cadlink.kinematics import Load, Poses
+from cadlink.kinematics.plane import unit
 from cadlink.layout.components import hardware
-from cadlink.layout.components.brackets import Stood
-from cadlink.layout.components.gas_spring.force import GasSpring
+from cadlink.layout.components.brackets import Stood, stand_on
+from cadlink.layout.components.draft import Draft, Fitting, Lug, Series, Telescope
+from cadlink.layout.components.gas_spring.force import (
+    HOLDING_FRICTION,
+    RESERVE,
+    GasSpring,
+    friction,
+    lug_radius,
+)
+from cadlink.layout.components.gas_spring.search import find_spring
 from cadlink.layout.geometry.clearance import Shape
-from cadlink.layout.model.assembly import Kit, Slab
-from cadlink.layout.model.pieces import Strut, placement
-from cadlink.layout.stock.materials import BOUGHT_STEEL
+from cadlink.layout.model.assembly import Assembly, Level
+from cadlink.layout.model.checks import Check, worst
+from cadlink.layout.model.pieces import Hole, Strut, placement
+from cadlink.layout.model.site import Site
+from cadlink.layout.stock.materials import BOLT_STEEL, BOUGHT_STEEL
 from cadlink.layout.stock.standards import BOLTS
+from cadlink.layout.verify import stresses
+from cadlink.layout.verify.forces import Forces
+from cadlink.layout.verify.load_cases import COLD, HOT, UNASSISTED, Condition, Loading
 
 _HOLLOW = replace(BOUGHT_STEEL, density=4.5e-6)
 
 
-def spring_poses(spring: GasSpring, link: Poses) -> dict[str, Poses]:
-    """The poses of the half at the fixed end and of the half at the link."""
-    span = spring.span(link)
-    rotation = unit(span) / unit(spring.moving_end - spring.fixed_end)
-    return {
-        "spring fixed": Poses(rotation, spring.fixed_end * (1 - rotation)),
-        "spring moving": Poses(rotation, spring.fixed_end + span - rotation * spring.moving_end),
-    }
+@dataclass(frozen=True)
+class FittedSpring(Fitting):
+    spring: GasSpring
+    bracket: Stood
+    lug: Lug
 
+    conditions = (Condition(HOT, 1), UNASSISTED)  # at its strongest, and with its gas lost
 
-def gather_spring(
-    kit: Kit, spring: GasSpring, bracket: Stood, arm: Slab, side: int, suffix: str
-) -> None:
-    """`suffix` tells this spring's poses in the travel from those of others that were tried."""
-    size, screw = spring.size, BOLTS[spring.size.thread]
-    face, sheet = arm.face(side), bracket.piece.thickness
-    bracket.toward(-side).gather(kit, face + -side * sheet / 2, "spring")
-    axis = face + side * hardware.stud_height(size)
-    for link, at, plate in (
-        ("frame", spring.fixed_end, sheet),
-        (arm.link, spring.moving_end, arm.thickness),
-    ):
-        stud, back = hardware.ball_stud(size, plate), face + -side * plate
-        kit.thread(stud, link, at, face, side, "spring")
-        kit.thread(hardware.nut(screw), link, at, back, -side, "spring")
-        room = Shape(link, (at,), screw.nut * 0.58)
-        kit.occupy(
-            "a ball stud",
-            room,
-            face + side * stud.z_span[0],
-            axis,
-            "spring",
-            f"stud {link}",
-            side=side,
+    @classmethod
+    def is_wanted(cls, site: Site) -> bool:
+        return site.spec.spring is not None
+
+    @classmethod
+    def place(cls, draft: Draft, earlier: Loading | None) -> Draft:
+        if earlier is None:
+            return draft
+        site, sizes = draft.site, draft.sizes
+        before = next((f.spring for f in earlier.fittings if isinstance(f, FittedSpring)), None)
+        spring = find_spring(draft, earlier, before)
+        if spring is None:
+            raise NoDesign(
+                "spring: no place on its face gives a spring a clear way to a link; "
+                "offer another face"
+            )
+        screw = BOLTS[spring.size.thread]
+        bore = Hole(spring.fixed_end, screw.hole, "stud")
+        bracket = stand_on(site, sizes, "spring", bore, screw.nut * 1.16, clevis=False)
+        radius = max(
+            lug_radius(spring.size), screw.hole / 2 + sizes.process.web(sizes.thickness) + 0.5
+        )
+        fitted = cls(
+            spring, bracket, Lug(spring.link, replace(bore, centre=spring.moving_end), radius)
+        )
+        site.travel.poses |= fitted.poses(site.travel.poses)
+        return replace(draft, fittings=(*draft.fittings, fitted))
+
+    @property
+    def lugs(self) -> tuple[Lug, ...]:
+        return (self.lug,)
+
+    @property
+    def _ends(self) -> list[complex]:
+        """The tube's, and the rod's, which points down when closed so that oil wets its seal."""
+        return sorted((self.spring.fixed_end, self.spring.moving_end), key=lambda end: -end.imag)
+
+    @property
+    def _halves(self) -> list[str]:
+        # The site keeps the poses of every spring that was tried, so each has names of its own.
+        return [f"spring {self.spring.link} {self._ends} {half}" for half in ("tube", "rod")]
+
+    @property
+    def telescopes(self) -> dict[str, Telescope]:
+        tube, rod = self._halves
+        return {"spring": Telescope(tube, rod, self.spring.size.rod, self.spring.stroke)}
+
+    def poses(self, links: dict[str, Poses]) -> dict[str, Poses]:
+        spring, span = self.spring, self.spring.span(links[self.spring.link])
+        rotation = unit(span) / unit(spring.moving_end - spring.fixed_end)
+        places = {spring.fixed_end: spring.fixed_end, spring.moving_end: spring.fixed_end + span}
+        return {
+            half: Poses(rotation, places[end] - rotation * end)
+            for half, end in zip(self._halves, self._ends)
+        }
+
+    def loads(self, poses: dict[str, Poses], condition: Condition) -> list[Load]:
+        if not condition.assisted:
+            return []
+        spring, span = self.spring, self.spring.span(poses[self.spring.link])
+        thrust = spring.thrust(abs(span), condition.celsius) + condition.rubbing * friction(
+            spring.force
+        )
+        return [Load(spring.link, spring.moving_end, thrust * unit(span), source="spring")]
+
+    def add_to(self, assembly: Assembly, draft: Draft) -> None:
+        spring, size, sheet = self.spring, self.spring.size, self.bracket.piece.thickness
+        arm, screw = draft.slab(draft.leaves[spring.link][0]), BOLTS[size.thread]
+        for side in assembly.sides("spring"):
+            face, carries = arm.face(side), (("spring", spring.link),)
+            self.bracket.toward(-side).add_to(
+                assembly, face + -side * sheet / 2, "spring", carries=carries, arm=size.tube
+            )
+            axis = face + side * hardware.stud_height(size)
+            for link, at, plate in (
+                ("frame", spring.fixed_end, sheet),
+                (arm.link, spring.moving_end, arm.thickness),
+            ):
+                stud = hardware.ball_stud(size, plate)
+                assembly.thread(stud, link, at, face, side)
+                assembly.thread(hardware.nut(screw), link, at, face + -side * plate, -side)
+                room, tip = Shape(link, (at,), screw.nut * 0.58), face + side * stud.z_span[0]
+                assembly.occupy("a ball stud", room, tip, axis, "spring", f"lug {link}", side=side)
+            self._add_strut(assembly, axis)
+        assembly.steps.append(
+            "Fit the gas spring last, with the linkage open, and its rod as drawn."
         )
 
-    # The rod points down when closed, so that oil wets its seal.
-    ends = [("spring fixed", spring.fixed_end), ("spring moving", spring.moving_end)]
-    (tube_link, start), (rod_link, end) = sorted(ends, key=lambda entry: -entry[1].imag)
-    along, eye = unit(end - start), size.ball + 7
-    tube_end, rod_length = (
-        spring.extended - spring.stroke - eye,
-        min(spring.stroke + eye, abs(end - start)),
-    )
-    strut = Strut(
-        name="gas-spring",
-        kind="spring",
-        material=_HOLLOW,
-        description=(
-            f"Gas spring {size.rod:g}/{size.tube:g}, F1 "
-            f"{spring.force:g} N, stroke {spring.stroke:g}, "
-            f"{spring.extended:g} extended between ball sockets Ø{size.ball:g}"
-        ),
-        made=False,
-        eyes=(0, abs(end - start)),
-        body=(
-            (size.rod, eye),
-            (size.tube, min(tube_end, abs(end - start) - eye)),
-            (size.rod, abs(end - start)),
-        ),
-        eye=eye,
-        eye_bore=size.ball + 0.2,
-        eye_width=size.ball,
-    )
-    kit.add(strut, "spring", placement(start, kit.z(axis), along), "spring")
-    for link, ends_of, radius in (
-        (tube_link, (start, start + along * tube_end), size.tube / 2),
-        (rod_link, (end - along * rod_length, end), eye / 2),
-    ):
-        shape = Shape(link + suffix, ends_of, max(radius, eye / 2))
-        kit.occupy("the gas spring", shape, axis + -size.tube / 2, axis + size.tube / 2, "spring")
+    def _add_strut(self, assembly: Assembly, axis: Level) -> None:
+        spring, size, (start, end) = self.spring, self.spring.size, self._ends
+        along, length, eye = unit(end - start), abs(end - start), size.ball + 7
+        tube_end, rod_length = (
+            spring.extended - spring.stroke - eye,
+            min(spring.stroke + eye, length),
+        )
+        strut = Strut(
+            name="gas-spring",
+            kind="spring",
+            material=_HOLLOW,
+            description=(
+                f"Gas spring {size.rod:g}/{size.tube:g}, F1 {spring.force:g} N, stroke "
+                f"{spring.stroke:g}, {spring.extended:g} extended "
+                f"between ball sockets Ø{size.ball:g}"
+            ),
+            made=False,
+            eyes=(0, length),
+            body=((size.rod, eye), (size.tube, min(tube_end, length - eye)), (size.rod, length)),
+            eye=eye,
+            eye_bore=size.ball + 0.2,
+            eye_width=size.ball,
+        )
+        assembly.add(strut, "spring", placement(start, assembly.z(axis), along))
+        tube, rod = self._halves
+        for shape in (
+            Shape(tube, (start, start + along * tube_end), max(size.tube, eye) / 2),
+            Shape(rod, (end - along * rod_length, end), eye / 2),
+        ):
+            low, high = axis + -size.tube / 2, axis + size.tube / 2
+            assembly.occupy("the gas spring", shape, low, high, "spring", main=True)
+
+    def _lengths(self, loading: Loading, turns: np.ndarray) -> np.ndarray:
+        return abs(self.spring.span(loading.statics(turns).poses[self.spring.link]))
+
+    def checks(self, forces: Forces) -> Iterator[Check]:
+        spring, loading, turns = self.spring, forces.loading, forces.loading.turns
+        shut = loading.hand_force(turns[:1], Condition(HOT, HOLDING_FRICTION))[0][0]
+        opened = loading.hand_force(turns[-1:], Condition(COLD, HOLDING_FRICTION))[1][0]
+        for name, value, turn in (
+            ("shut at +60", shut, turns[0]),
+            ("open at −20", -opened, turns[-1]),
+        ):
+            name = f"stays {name} °C: force to start it"
+            yield Check(name, float(value), 0, "N", math.degrees(turn), at_least=True)
+        lengths = self._lengths(loading, turns)
+        used, least = spring.extended - lengths.min(), 2 * spring.stroke + spring.size.dead_length
+        yield Check("spring length needed", lengths.max(), spring.extended, "mm")
+        yield Check("spring stroke used", used, spring.stroke - RESERVE + 1, "mm")
+        yield Check("spring stroke", spring.stroke, spring.size.longest_stroke, "mm")
+        yield Check("spring extended length", spring.extended, least, "mm", at_least=True)
+        force, screw = abs(forces.of("spring", spring.link).force), BOLTS[spring.size.thread]
+        # The tightened collar takes about half of the moment off the thread.
+        bending = stresses.pin_bending(force * hardware.stud_height(spring.size) / 2, screw.core)
+        yield worst("ball stud bending", bending, forces.turns, BOLT_STEEL.yield_strength, "MPa")
+        needed = stresses.tear_out_metal(
+            force, forces.sizes.thickness, forces.yield_strength, screw.hole
+        )
+        metal = lug_radius(spring.size) - screw.hole / 2
+        yield worst(
+            "spring lug tear-out: metal needed", needed, forces.turns, metal, "mm", forces.thicker
+        )
+
+    def series(self, loading: Loading, turns: np.ndarray) -> Iterator[Series]:
+        for name, values in (
+            ("closing", loading.hand_force(turns)[1]),
+            ("opening at -20 C", loading.hand_force(turns, Condition(COLD, 1))[0]),
+            ("closing at 60 C", loading.hand_force(turns, Condition(HOT, 1))[1]),
+            ("unassisted", loading.hand_force(turns, UNASSISTED)[0]),
+        ):
+            yield Series(f"hand force {name}", "N", values, "Hand force")
+        lengths = self._lengths(loading, turns)
+        yield Series("spring length", "mm", lengths)
+        yield Series("spring force", "N", self.spring.thrust(lengths), "Pin forces")
+
+    def record(self) -> dict[str, Any]:
+        facts = vars(self.spring)
+        ends = {key: [facts[key].real, facts[key].imag] for key in ("fixed_end", "moving_end")}
+        sizes = {key: facts[key] for key in ("force", "stroke", "extended")}
+        return {"spring": {"link": self.spring.link, **ends, **sizes}}

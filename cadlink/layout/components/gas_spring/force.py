@@ -7,8 +7,8 @@ import numpy as np
 
 from cadlink.kinematics.plane import Poses
 from cadlink.layout.stock.standards import BOLTS, SPRING_FRICTION, SpringSize
+from cadlink.layout.verify.load_cases import ROOM
 
-COLD, ROOM, HOT = -20.0, 20.0, 60.0
 RESERVE = 5.0  # of stroke at each end, so that the spring is never the stop
 HOLDING_FRICTION = 1 / 3  # of the tabled friction, which is a maximum, is counted on to hold
 
@@ -50,15 +50,3 @@ class GasSpring:
     def thrust(self, length: np.ndarray, celsius: float = ROOM) -> np.ndarray:
         rise = force_rise(self.extended - length, self.stroke, self.size.progression)
         return self.force * rise * warmth(celsius)
-
-
-@dataclass(frozen=True)
-class Effort:
-    """At each turn, per linkage: the work that lifting takes, and the handle's travel,
-    per radian.
-    """
-
-    turns: np.ndarray
-    work: np.ndarray
-    handle_speed: np.ndarray
-    earlier: GasSpring | None = None  # found for slightly different parts

@@ -1,30 +1,29 @@
 """A gas spring's ends, stroke and force, for the least hand force that still holds the door."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 import shapely
 
-from cadlink.errors import NoDesign, SpecError
+from cadlink.errors import SpecError
 from cadlink.kinematics.plane import as_points, as_rows, dot, unit
-from cadlink.layout.arrange.link_shapes import Blocker
-from cadlink.layout.components.flat_parts import lug_room
+from cadlink.layout.components.draft import Draft
 from cadlink.layout.components.gas_spring.force import (
-    COLD,
     HOLDING_FRICTION,
-    HOT,
     RESERVE,
-    Effort,
     GasSpring,
     force_rise,
     friction,
     lug_radius,
     warmth,
 )
-from cadlink.layout.geometry.clearance import Shape
+from cadlink.layout.geometry.clearance import Blocker, Shape
 from cadlink.layout.geometry.outline import CentreLine
+from cadlink.layout.geometry.skeleton import lug_room
 from cadlink.layout.model.site import Site
 from cadlink.layout.stock.standards import SPRINGS, SpringSize
+from cadlink.layout.verify.load_cases import COLD, HOT, Effort, Loading
 
 _POSITIONS = 21
 _STRIDES = np.array([2, 4, 0.4, 0.7])  # the lug's place matters far more than the fixed end's
@@ -35,7 +34,12 @@ _TYPICAL_GRIP = 0.045  # holding friction over force, for a first guess at the f
 
 class _Search:
     def __init__(
-        self, site: Site, effort: Effort, width: float, blockers: Sequence[Blocker]
+        self,
+        site: Site,
+        effort: Effort,
+        width: float,
+        blockers: Sequence[Blocker],
+        earlier: GasSpring | None,
     ) -> None:
         assert site.spec.spring
         self.site, self.asked, self.width, self.blockers = site, site.spec.spring, width, blockers
@@ -43,21 +47,21 @@ class _Search:
         self.turns, self.work, self.speed = (
             values[pick] for values in (effort.turns, effort.work, effort.handle_speed)
         )
-        self.earlier = effort.earlier
+        self.earlier = earlier  # found for slightly different parts
         self.way = np.sign(site.design.travel)
-        self.rates, self.poses = site.mechanism.rates(self.turns), site.mechanism.place(self.turns)
+        self.rates, self.poses = site.linkage.rates(self.turns), site.linkage.place(self.turns)
 
-    def ends(self, draws: np.ndarray, line: CentreLine) -> tuple[np.ndarray, np.ndarray]:
+    def ends(self, draws: np.ndarray, lines: Sequence[CentreLine]) -> tuple[np.ndarray, np.ndarray]:
         """Both ends for each row of four numbers from 0 to 1; NaN where a lug will not fit."""
         start, end = as_points(self.asked.face)
         along, middle = unit(end - start), (start + end) / 2
-        inward = np.sign(((self.site.joints["A"] - middle) / along).imag)
+        inward = np.sign(((self.site.anchors(self.site.body_link)[0] - middle) / along).imag)
         half = max(abs(end - start) / 2 - _HALF_FOOT, 0)
         fixed = middle + along * (
             (2 * draws[:, 0] - 1) * half
             + 1j * inward * np.round(np.interp(draws[:, 1], [0, 1], _STAND_OFF))
         )
-        straights = [edge for edge in line.edges if not edge.sweep]
+        straights = [edge for line in lines for edge in line.edges if not edge.sweep]
         lengths = np.array([edge.length for edge in straights])
         station = draws[:, 2] * lengths.sum()
         which = np.minimum(np.searchsorted(np.cumsum(lengths), station), len(lengths) - 1)
@@ -136,7 +140,7 @@ class _Search:
             ok[ok] = ~shapely.dwithin(shape.core, lines, radius + shape.pad + gap + 1).any(axis=1)
         return ok
 
-    def best(self, link: str, line: CentreLine) -> tuple[float, GasSpring] | None:
+    def best(self, link: str, lines: Sequence[CentreLine]) -> tuple[float, GasSpring] | None:
         rng = np.random.default_rng(self.site.spec.seed)
         sizes = [
             s
@@ -157,7 +161,7 @@ class _Search:
                 parents = np.array([spring.draw for _, spring in kept]) if kept else seeds
                 draws = parents[rng.integers(len(parents), size=360)]
                 draws = np.clip(draws + spread * _STRIDES * rng.normal(size=draws.shape), 0, 1)
-            fixed, moving = self.ends(draws, line)
+            fixed, moving = self.ends(draws, lines)
             draws, fixed, moving = (
                 values[np.isfinite(moving)] for values in (draws, fixed, moving)
             )
@@ -189,23 +193,37 @@ class _Search:
         return min(kept, key=lambda entry: entry[0], default=None)
 
 
-def find_spring(
-    site: Site,
-    effort: Effort,
-    lines: dict[str, CentreLine],
-    width: float,
-    blockers: Sequence[Blocker],
-    brackets: dict[str, list[Shape]],
-) -> GasSpring:
-    """`brackets` are those in each link's own layer, which its spring cannot step round."""
+def _in_own_layer(draft: Draft, link: str) -> list[Blocker]:
+    """What lies in a link's layer, so that its spring cannot step round it."""
+    site, pins = draft.site, draft.site.linkage.pins_of(link)
+    shapes = [draft.brackets[joint].cheek for joint in pins if joint in draft.brackets]
+    if pivot := site.linkage.ground_pivot(link):
+        beside = [bore.hole.centre for bore in draft.bores_beside(pivot) if bore.link == link]
+        shapes += [
+            Shape("frame", (at,), draft.sizes.width / 2) for at in (site.joints[pivot], *beside)
+        ]
+    return [Blocker("", shape, 2.0) for shape in shapes]
+
+
+def find_spring(draft: Draft, loading: Loading, earlier: GasSpring | None) -> GasSpring | None:
+    """On the link that was asked for or found earlier, or else on the best of the pivoted ones."""
+    site, width, effort = draft.site, draft.sizes.width, loading.effort()
     assert site.spec.spring
+    links = [link for link in draft.leaves if site.linkage.ground_pivot(link)]
+    if asked := earlier.link if earlier else site.spec.spring.link:
+        if asked not in draft.leaves:
+            raise SpecError(
+                f"spring.link: {asked} has no plate for a lug; use {', '.join(draft.leaves)}"
+            )
+        links = [asked]
     found = []
-    for link, line in lines.items():
-        if (effort.earlier.link if effort.earlier else site.spec.spring.link) in (None, link):
-            own = [("", shape, 2.0) for shape in brackets[link]]
-            found.append(_Search(site, effort, width, [*blockers, *own]).best(link, line))
-    if not any(found):
-        raise NoDesign(
-            "spring: no place on its face gives a spring a clear way to a link; offer another face"
+    for link in links:
+        lines, blockers = (
+            draft.leaves[link][0].lines,
+            [*draft.blockers, *_in_own_layer(draft, link)],
         )
-    return min(filter(None, found), key=lambda entry: entry[0])[1]
+        key = "spring", link, effort.work.tobytes(), width, lines, *(b.shape.key for b in blockers)
+        search = _Search(site, effort, width, blockers, earlier)
+        found.append(site.remember(key, partial(search.best, link, lines)))
+    best = min(filter(None, found), key=lambda entry: entry[0], default=None)
+    return best[1] if best else None

@@ -1,0 +1,162 @@
+"""Give a draft its layers: two parts that ever meet in the plane must lie one above the other."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations
+
+import numpy as np
+
+from cadlink.errors import NoDesign
+from cadlink.layout.arrange.stacking import TOP, Stacker
+from cadlink.layout.components.base_plates import LAYERS
+from cadlink.layout.components.draft import Draft
+from cadlink.layout.components.joints import add_joints
+from cadlink.layout.components.links import add_links
+from cadlink.layout.model.assembly import BODY_WALL, DATUM, FAR, Assembly, Order, Prism, Rule
+from cadlink.layout.model.site import Site
+from cadlink.layout.verify.gaps import needed_gap
+
+_MOST_NAMED = 4
+
+
+@dataclass(frozen=True)
+class Conflict:
+    one: Prism
+    other: Prism
+    gap: float
+
+    @property
+    def rule(self) -> Rule:
+        one, other = self.one, self.other
+        apart = [
+            ((below.high + self.gap, above.low),)
+            for below, above in ((one, other), (other, one))
+            if below.high.offset < FAR and above.low.offset > -FAR
+        ]
+        return (*apart, *_unless(one), *_unless(other))
+
+    def words(self, site: Site) -> str:
+        return site.clash(
+            self.one.name, self.one.shape, self.other.name, self.other.shape, self.gap
+        )
+
+
+class NoOrder(NoDesign):
+    """No order of the layers keeps the parts apart. The cause is worked out when it is wanted."""
+
+    def __init__(self, site: Site, stacker: Stacker, conflicts: list[Conflict]) -> None:
+        self._site, self._stacker, self._conflicts = site, stacker, conflicts
+        self._is_proved = not stacker.gave_up
+
+    @cached_property
+    def cause(self) -> list[Conflict]:
+        """Conflicts that no stack resolves, and of which none can be left out (QuickXplain)."""
+        pairs: dict[tuple[str, str], list[int]] = {}
+        for index, conflict in enumerate(self._conflicts):
+            pairs.setdefault((conflict.one.name, conflict.other.name), []).append(index)
+
+        def is_stuck(groups: list[list[int]]) -> bool:
+            active = np.arange(len(self._stacker.failures)) >= len(self._conflicts)
+            active[[index for group in groups for index in group]] = True
+            return self._stacker.any_stack(active) is None
+
+        def needed(
+            kept: list[list[int]], doubted: list[list[int]], changed: bool
+        ) -> list[list[int]]:
+            if changed and is_stuck(kept):
+                return []
+            if len(doubted) <= 1:
+                return doubted
+            first, second = doubted[: len(doubted) // 2], doubted[len(doubted) // 2 :]
+            of_second = needed(kept + first, second, True)
+            return needed(kept + of_second, first, bool(of_second)) + of_second
+
+        return [self._conflicts[group[0]] for group in needed([], list(pairs.values()), True)]
+
+    def __str__(self) -> str:
+        if not self.cause:
+            return (
+                "the brackets and the walls leave no order for the layers; mount all pivots alike"
+            )
+        clashes = [conflict.words(self._site) for conflict in self.cause[:_MOST_NAMED]]
+        if len(self.cause) == 1 and self._is_proved:
+            return (
+                clashes[0]
+                if self.cause[0].other.endless
+                else f"{clashes[0]}, in any order of the layers"
+            )
+        if more := len(self.cause[_MOST_NAMED:]):
+            clashes.append(f"and {more} more")
+        verdict = "no order of the layers" + (
+            " avoids" if self._is_proved else " was found that avoids"
+        )
+        mend = "Move one of those joints, or shorten the travel"
+        return f"{verdict} all of these at once: {'; '.join(clashes)}. {mend}"
+
+    def __reduce__(self) -> tuple[type, tuple[str]]:
+        return NoDesign, (str(self),)
+
+
+def assemble(draft: Draft, heights: dict[str, float] | None = None) -> Assembly:
+    assembly = Assembly(heights)
+    add_links(assembly, draft)
+    if draft.base:
+        draft.base.add_to(assembly, draft.sizes)
+    add_joints(assembly, draft)
+    for fitting in draft.fittings:
+        fitting.add_to(assembly, draft)
+    return assembly
+
+
+def _unless(prism: Prism) -> list[tuple[Order, ...]]:
+    return [(prism.option.refused,)] if prism.option else []
+
+
+def _bounds(draft: Draft, prisms: list[Prism]) -> Iterator[Rule]:
+    """All parts lie at z ≥ 0, a running gap from any wall, and the links between base and cover."""
+    site, gap = draft.site, draft.sizes.gap
+    on_wall = draft.base or any(
+        m.wall and site.holder(j) == "frame" for j, m in site.mounts.items()
+    )
+    for prism in prisms:
+        link = prism.shape.link
+        orders = [
+            (DATUM + (gap if on_wall and link != "frame" else 0), prism.low),
+            (prism.high, TOP),
+        ]
+        if site.body_is_beside:
+            orders.append((prism.high + (gap if link != site.body_link else 0), BODY_WALL))
+        yield tuple(orders), *_unless(prism)
+    if draft.base and draft.base.covered:
+        for slab in (draft.slab(leaf) for leaves in draft.leaves.values() for leaf in leaves):
+            yield (((LAYERS[1] + slab.thickness, slab.low), (slab.face(1), LAYERS[-1])),)
+
+
+def _may_meet(one: Prism, other: Prism, gap: float) -> bool:
+    if one.option and other.option == (one.option.name, -one.option.side):
+        return False
+    return not any(
+        below.high.layer == above.low.layer and below.high.offset + gap <= above.low.offset + 1e-9
+        for below, above in ((one, other), (other, one))
+    )
+
+
+def layered(draft: Draft, surroundings: list[Prism]) -> Assembly:
+    site, sizes, survey = draft.site, draft.sizes, assemble(draft)
+    conflicts = [
+        Conflict(one, other, gap)
+        for one, other in combinations(survey.prisms + surroundings, 2)
+        if (gap := needed_gap(site, sizes, one, other)) is not None
+        and _may_meet(one, other, gap)
+        and not site.travel.is_clear(one.shape, other.shape, gap)
+    ]
+    conflicts.sort(key=lambda conflict: not conflict.other.endless)
+    rules = [conflict.rule for conflict in conflicts]
+    if () in rules:
+        raise NoDesign(conflicts[rules.index(())].words(site))
+    rules += [*survey.rules, *_bounds(draft, survey.prisms)]
+    stacker = Stacker(rules, 0.5 if sizes.gap >= 0.5 else 0.1)
+    if (heights := stacker.thinnest()) is None:
+        raise NoOrder(site, stacker, conflicts)
+    return assemble(draft, heights)

@@ -1,0 +1,123 @@
+"""All that is decided in the plane, and the interface of what is fitted to a linkage."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from cadlink.kinematics import Poses
+from cadlink.layout.components.base_plates import BasePlates
+from cadlink.layout.components.body_fixing import BodyFixing
+from cadlink.layout.components.brackets import Stood
+from cadlink.layout.components.slides import Guide
+from cadlink.layout.geometry.clearance import Blocker
+from cadlink.layout.model.assembly import Assembly, Level, Slab
+from cadlink.layout.model.checks import Check
+from cadlink.layout.model.leaf import Leaf
+from cadlink.layout.model.pieces import Hole
+from cadlink.layout.model.site import Site
+from cadlink.layout.model.sizes import Sizes
+from cadlink.layout.verify.forces import Forces
+from cadlink.layout.verify.load_cases import Loading, LoadSource
+
+
+@dataclass(frozen=True)
+class Draft:
+    site: Site
+    sizes: Sizes
+    blockers: list[Blocker]  # what every part must pass in the plane
+    brackets: dict[str, Stood]  # by the pin that each holds
+    guides: tuple[Guide, ...]
+    fixing: BodyFixing | None
+    leaves: dict[str, tuple[Leaf, ...]] = field(default_factory=dict)
+    fittings: tuple["Fitting", ...] = ()
+    base: BasePlates | None = None
+
+    def slab(self, leaf: Leaf) -> Slab:
+        return Slab(leaf.link, Level(leaf.layer), self.sizes.thickness)
+
+    def bores_beside(self, pivot: str) -> list["Bore"]:
+        return [bore for fitting in self.fittings for bore in fitting.bores if bore.pivot == pivot]
+
+
+class Lug(NamedTuple):
+    """A hole in a link's first leaf, with metal of this radius round it."""
+
+    link: str
+    hole: Hole
+    radius: float
+
+
+class Bore(NamedTuple):
+    """A further pin's seat in whatever holds a ground pivot, for what `source` puts on `link`."""
+
+    pivot: str
+    hole: Hole
+    source: str
+    link: str
+
+
+class Series(NamedTuple):
+    """A column of the analysis. A length is in millimetres."""
+
+    name: str
+    unit: str
+    values: np.ndarray
+    plot: str = ""
+
+
+class Telescope(NamedTuple):
+    """How a strut stretches: its tube and its rod move as two of its fitting's `poses`."""
+
+    tube: str
+    rod: str
+    rod_diameter: float
+    stroke: float
+
+
+class Fitting(LoadSource):
+    """A component that the spec asks for beyond the linkage itself.
+
+    It finds its place, adds its pieces, adds its loads (see `LoadSource`) and yields its checks.
+    To add a kind, derive from this and name it in `arrange.drafts.FITTINGS`.
+    """
+
+    @classmethod
+    def is_wanted(cls, site: Site) -> bool:
+        raise NotImplementedError
+
+    @classmethod
+    def place(cls, draft: Draft, earlier: Loading | None) -> Draft:
+        """The draft with one fitted. One that needs to know the loads waits for `earlier` ones."""
+        raise NotImplementedError
+
+    def add_to(self, assembly: Assembly, draft: Draft) -> None:
+        raise NotImplementedError
+
+    @property
+    def lugs(self) -> tuple[Lug, ...]:
+        return ()
+
+    @property
+    def bores(self) -> tuple[Bore, ...]:
+        return ()
+
+    @property
+    def telescopes(self) -> dict[str, Telescope]:
+        """By what its strut's instance moves with."""
+        return {}
+
+    def poses(self, links: dict[str, Poses]) -> dict[str, Poses]:
+        """Of its own moving parts."""
+        return {}
+
+    def checks(self, forces: Forces) -> Iterator[Check]:
+        yield from ()
+
+    def series(self, loading: Loading, turns: np.ndarray) -> Iterator[Series]:
+        yield from ()
+
+    def record(self) -> dict[str, Any]:
+        """Its keys of design.json."""
+        return {}

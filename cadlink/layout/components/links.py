@@ -1,0 +1,135 @@
+"""Each leaf of a draft as a part: a bar, a plate round its holes, or a plate of several arms."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import shapely
+
+from cadlink.errors import NoDesign
+from cadlink.kinematics.plane import as_points, as_rows
+from cadlink.layout.components.draft import Draft, Lug
+from cadlink.layout.components.flat_parts import add_plate, bar
+from cadlink.layout.components.joints import holder
+from cadlink.layout.components.slides import Guide
+from cadlink.layout.geometry.clearance import Shape
+from cadlink.layout.geometry.outline import Outline
+from cadlink.layout.geometry.skeleton import skeleton_outline, windows
+from cadlink.layout.model.assembly import Assembly, Beam, Level
+from cadlink.layout.model.leaf import Leaf
+from cadlink.layout.model.pieces import Hole, Plate
+
+
+def _guides(draft: Draft, leaf: Leaf) -> list[Guide]:
+    is_last = leaf is draft.leaves[leaf.link][-1]
+    return [guide for guide in draft.guides if is_last and guide.slide.host == leaf.link]
+
+
+def _lugs(draft: Draft, leaf: Leaf) -> list[Lug]:
+    is_first = leaf is draft.leaves[leaf.link][0]
+    return [lug for f in draft.fittings for lug in f.lugs if is_first and lug.link == leaf.link]
+
+
+def _holes(draft: Draft, leaf: Leaf, slots: Sequence[Outline]) -> list[Hole]:
+    sizes, linkage, leaves = draft.sizes, draft.site.linkage, draft.leaves[leaf.link]
+    holes, marks = [], []
+    for name, at in leaf.points.items():
+        if name in linkage.pins:
+            bore = sizes.seat if holder(draft, name) == leaf.link else sizes.bearing
+            holes.append(bore(at, name))
+        elif name in linkage.joints:
+            marks.append(Hole(at, sizes.pin.diameter, name))
+        else:  # a pin of its shoe
+            holes.append(sizes.seat(at, name))
+    if draft.fixing and leaf.link == draft.site.body_link and leaf is leaves[-1]:
+        holes += draft.fixing.holes
+    if leaf is not leaves[0]:
+        name, at = next(iter(leaves[0].points.items()))
+        holes.append(sizes.seat(at, f"on {name}"))
+    web = sizes.process.web(sizes.thickness)
+    taken = [slot.polygon for slot in slots]
+    for hole in holes:
+        circle = shapely.Point(as_rows(hole.centre)).buffer(hole.diameter / 2)
+        if (shapely.distance(circle, taken[: len(slots)]) < web).any():
+            raise NoDesign(
+                f"the {leaf.name}'s slot runs into its eye at {hole.label}: the block passes "
+                f"too near {hole.label} for these sizes"
+            )
+        taken.append(circle)
+    for mark in marks:  # a traced point is marked by a hole where there is room for one
+        centre = shapely.Point(as_rows(mark.centre))
+        if (shapely.distance(centre, taken) > mark.diameter / 2 + max(web, sizes.width / 4)).all():
+            holes.append(mark)
+            taken.append(centre.buffer(mark.diameter / 2))
+    return holes
+
+
+def _plate(draft: Draft, leaf: Leaf) -> Plate:
+    sizes, lugs = draft.sizes, _lugs(draft, leaf)
+    slots = tuple(guide.slot for guide in _guides(draft, leaf))
+    holes = [*_holes(draft, leaf, slots), *(lug.hole for lug in lugs)]
+    lobes = [(lug.hole.centre, lug.radius) for lug in lugs]
+    if leaf.is_bar:
+        return bar(leaf.name, leaf.lines[0], holes, sizes, lobes)
+    openings: list[Outline] = []
+    if leaf.circles:
+        outline = Outline.hull([*leaf.circles, *lobes])
+        kept = [slot.polygon.buffer(0.6 * leaf.width) for slot in slots]
+        kept += [shapely.Point(as_rows(centre)).buffer(radius) for centre, radius in lobes]
+        openings += windows([centre for centre, _ in leaf.circles], leaf.width)
+        openings = [o for o in openings if not shapely.intersects(o.polygon, kept).any()]
+    else:
+        outline = skeleton_outline(leaf.lines, leaf.width, lobes)
+    title = f"Slotted {leaf.name}" if slots else f"{leaf.name[0].upper()}{leaf.name[1:]} plate"
+    return Plate(
+        name=leaf.name,
+        kind="link",
+        material=sizes.material,
+        description=f"{title}, {sizes.thickness:g} thick",
+        outline=outline,
+        thickness=sizes.thickness,
+        holes=tuple(holes),
+        windows=tuple(openings),
+        slots=slots,
+        width=leaf.width,
+    )
+
+
+def _add_leaf(assembly: Assembly, draft: Draft, leaf: Leaf) -> Plate:
+    plate, low = _plate(draft, leaf), Level(leaf.layer)
+    owners = [leaf.layer, f"lug {leaf.link}", *(f"pin {name}" for name in leaf.points)]
+    owners += [guide.source for guide in _guides(draft, leaf)]
+    if leaf is not draft.leaves[leaf.link][0]:
+        step, on = plate.holes[0].label, next(iter(draft.leaves[leaf.link][0].points))
+        note = (
+            f"Bond the {leaf.name} to pin {step} once the links between the webs are on it. Until "
+            f"it has cured, hold it with a spare pin through the bores at {on} of all the webs."
+        )
+        assembly.steps.append(note)
+        plate = replace(plate, notes=(f"The bore on {on} only sets its angle at assembly.",))
+    add_plate(assembly, plate, leaf.link, low, *owners, shape=leaf.shape)
+    if _lugs(draft, leaf):
+        for lobe in shapely.get_parts(
+            plate.outline.polygon.difference(leaf.shape.area.buffer(0.1))
+        ):
+            if not lobe.is_empty:
+                rim = as_points(lobe.simplify(0.05).exterior.coords)
+                shape, high = Shape.of(leaf.link, rim, 0.2, filled=True), low + plate.thickness
+                assembly.occupy(f"the {leaf.name}", shape, low, high, *owners[1:])
+    return plate
+
+
+def add_links(assembly: Assembly, draft: Draft) -> None:
+    for link, leaves in draft.leaves.items():
+        plates = [_add_leaf(assembly, draft, leaf) for leaf in leaves]
+        fixing = draft.fixing if link == draft.site.body_link else None
+        assembly.beams.append(
+            Beam(
+                link,
+                tuple(line for leaf in leaves for line in leaf.lines),
+                tuple(hole for plate in plates for hole in plate.holes),
+                max((lug.hole.diameter for lug in _lugs(draft, leaves[0])), default=0),
+                fixing.holes[0].centre if fixing else None,
+            )
+        )
+        if fixing:
+            fixing.add_to(assembly, draft.sizes, draft.slab(leaves[-1]))

@@ -1,0 +1,42 @@
+"""A leaf: one flat piece of a link, in a layer of its own. Most links have just one."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from cadlink.layout.geometry.clearance import CHORD_ERROR, Shape
+from cadlink.layout.geometry.outline import CentreLine, Outline, Pulley
+from cadlink.layout.geometry.skeleton import skeleton_outline
+
+
+@dataclass(frozen=True)
+class Leaf:
+    link: str
+    layer: str
+    name: str
+    width: float
+    points: dict[str, complex]  # the joints that it carries
+    lines: tuple[CentreLine, ...]  # the bars of which it is made, or which it contains
+    circles: tuple[Pulley, ...] = ()  # what a plate wraps round; none if it follows its lines
+
+    @property
+    def is_bar(self) -> bool:
+        return not self.circles and len(self.lines) == 1
+
+    @cached_property
+    def outline(self) -> Outline:
+        if self.circles:
+            return Outline.hull(self.circles)
+        return skeleton_outline(self.lines, self.width)
+
+    @cached_property
+    def shape(self) -> Shape:
+        if self.is_bar:
+            return bar_shape(self.link, self.lines[0], self.width)
+        if {radius for _, radius in self.circles} == {self.width / 2}:
+            corners = [centre for centre, _ in self.outline.pulleys]
+            return Shape.of(self.link, corners, self.width / 2, filled=True)
+        return Shape.of(self.link, self.outline.points(0.05), 0.05, filled=True)
+
+
+def bar_shape(link: str, line: CentreLine, width: float) -> Shape:
+    return Shape.of(link, line.points(CHORD_ERROR), width / 2 + (CHORD_ERROR if line.radii else 0))

@@ -1,0 +1,169 @@
+"""Lay out a planar linkage: arrange it, load it and check it, at sizes that settle."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from cadlink.errors import NoDesign
+from cadlink.kinematics.mobility import listed
+from cadlink.kinematics.plane import dot
+from cadlink.layout.arrange.drafts import FITTINGS
+from cadlink.layout.arrange.search import Arrangement, arrange
+from cadlink.layout.arrange.veto import check_body
+from cadlink.layout.components.draft import Draft
+from cadlink.layout.model.checks import Check, motion_checks
+from cadlink.layout.model.pieces import Instance, Plate, placement, placement_on_face
+from cadlink.layout.model.site import Site, sites
+from cadlink.layout.model.sizes import Sizes, starting_sizes
+from cadlink.layout.result import Drilling, Layout, named
+from cadlink.layout.sizing import Trial, settle
+from cadlink.layout.verify.forces import Forces
+from cadlink.layout.verify.gaps import Gap, gap_checks, least_gaps
+from cadlink.layout.verify.load_cases import NEAR_DEAD_POINT, Loading, part_masses
+from cadlink.layout.verify.shop_rules import shop_checks
+from cadlink.layout.verify.strength import strength_checks
+from cadlink.layout.verify.tolerances import ToleranceStudy, error_sources, study
+from cadlink.spec import Spec
+from cadlink.synthesis.design import Design
+
+
+@dataclass(frozen=True)
+class _Checked:
+    arrangement: Arrangement
+    instances: list[Instance]
+    loading: Loading
+    checks: list[Check]
+
+
+def _attempt(site: Site, sizes: Sizes, earlier: _Checked | None) -> Trial[_Checked]:
+    arrangement = arrange(site, sizes, earlier.loading if earlier else None)
+    assembly, fittings = arrangement.assembly, arrangement.draft.fittings
+    instances = named(_with_drilled_holes(instance, sizes) for instance in assembly.instances)
+    masses = part_masses(instances, site.linkage.moving_links)
+    loading = Loading(site.spec, site.design, masses, fittings, site.remember("statics", dict))
+    forces, pieces = Forces(loading, sizes), {item.piece.name: item.piece for item in instances}
+    working = [
+        *loading.hand_checks(),
+        *(check for each in fittings for check in each.checks(forces)),
+    ]
+    checks = [*working, *strength_checks(forces, assembly), *shop_checks(pieces.values(), sizes)]
+    return Trial(
+        sizes,
+        checks,
+        _Checked(arrangement, instances, loading, checks),
+        provisional=len(fittings) < sum(kind.is_wanted(site) for kind in FITTINGS),
+        may_improve=any(f.conditions for f in fittings) and not all(c.passed for c in working),
+    )
+
+
+def _with_drilled_holes(instance: Instance, sizes: Sizes) -> Instance:
+    """A hole too small for the beam in this thickness is left to the drill."""
+    if not isinstance(piece := instance.piece, Plate):
+        return instance
+    least = sizes.process.least_hole * piece.thickness
+    holes = tuple(replace(h, drilled=h.diameter - h.allowance < least) for h in piece.holes)
+    return replace(instance, piece=replace(piece, holes=holes))
+
+
+def _toleranced(instance: Instance, tolerances: ToleranceStudy | None) -> Instance:
+    value = tolerances.tolerance_of(instance.link) if tolerances else None
+    if value and isinstance(instance.piece, Plate):
+        return replace(instance, piece=replace(instance.piece, centre_tolerance=value))
+    return instance
+
+
+def _notes(site: Site, tolerances: ToleranceStudy | None, gaps: list[Gap]) -> Iterator[str]:
+    # Gaps are proved on nominal sizes, so say where manufacture could use one up.
+    for gap in (gap for gap in gaps if gap.surroundings == 2):
+        if tolerances and site.body_link == site.linkage.guided_link:
+            band = tolerances.band
+            if (error := band.position[abs(band.turns - gap.turn).argmin()]) > gap.gap:
+                yield (
+                    f"as made, {site.linkage.guided_point} may be {error:.1f} mm off where "
+                    f"{gap.one} passes {gap.gap:.1f} mm from {gap.other}; adjust the brackets on "
+                    "site, or set task.tolerance"
+                )
+                break
+    if site.design.transmission_angle < NEAR_DEAD_POINT:
+        yield "the travel includes a dead point; forces within 3° of it are not checked"
+    if redundant := site.linkage.redundant_links:
+        yield (
+            f"{listed(redundant)} are redundant: they bind unless their centres match within the "
+            "pins' play, so bore them together. Their loads are taken as shared between them"
+        )
+
+
+def _drillings(arrangement: Arrangement) -> Iterator[Drilling]:
+    site, assembly = arrangement.draft.site, arrangement.assembly
+    for footing in assembly.footings:
+        if footing.along is None:
+            joint = footing.mount
+            if joint not in site.joints:
+                joint = (site.linkage.pins_of(footing.link) or list(site.joints))[0]
+            origin, datum = site.joints[joint], f"the axis of {joint}"
+            holes = [at - origin for at, _ in footing.holes]
+            frame = placement(origin, assembly.z(footing.holes[0][1]))
+        else:
+            face, right = site.face(footing.mount), -footing.along
+            origin = min(face.start, face.end, key=partial(dot, right))
+            datum = f"the face's end at ({origin.real:.1f}, {origin.imag:.1f}) and z = 0"
+            holes = [complex(dot(right, at - origin), assembly.z(z)) for at, z in footing.holes]
+            frame = placement_on_face(origin, 0, 1j * footing.along)
+        yield Drilling(footing.mount, footing.bolt, tuple(holes), frame, datum)
+
+
+def _motion(draft: Draft, turns: np.ndarray) -> dict[str, np.ndarray]:
+    poses, matrices = draft.site.linkage.place(turns), {}
+    for fitting in draft.fittings:
+        poses |= fitting.poses(poses)
+    for link, moved in poses.items():
+        matrix = matrices[link] = np.tile(np.eye(4), (len(turns), 1, 1))
+        columns = np.stack([moved.rotation, 1j * moved.rotation, moved.shift], axis=1)
+        matrix[:, 0, [0, 1, 3]], matrix[:, 1, [0, 1, 3]] = columns.real, columns.imag
+    return matrices
+
+
+def _lay_out_in(site: Site) -> Layout:
+    check_body(site)
+    found, notes = settle(starting_sizes(site.spec, site.longest), partial(_attempt, site))
+    arrangement, draft, assembly = (
+        found.arrangement,
+        found.arrangement.draft,
+        found.arrangement.assembly,
+    )
+    turning = {joint.name: list(joint.bearings) for joint in assembly.joints}
+    leaves = {link: len(own) for link, own in draft.leaves.items()}
+    tolerances = study(site, error_sources(site, draft.sizes, turning, leaves))
+    gaps = least_gaps(site, draft.sizes, assembly, arrangement.surroundings)
+    return Layout(
+        site.spec,
+        site.design,
+        draft.sizes,
+        [_toleranced(instance, tolerances) for instance in found.instances],
+        [
+            *motion_checks(site.spec, site.design),
+            *gap_checks(gaps),
+            *(tolerances.checks if tolerances else ()),
+            *found.checks,
+        ],
+        partial(_motion, draft),
+        gaps,
+        (*arrangement.notes, *notes, *_notes(site, tolerances, gaps)),
+        list(_drillings(arrangement)),
+        {joint.name: placement(joint.at, 0) for joint in assembly.joints},
+        arrangement,
+        found.loading,
+        tolerances,
+    )
+
+
+def lay_out_planar(spec: Spec, design: Design) -> Layout:
+    refusals = []
+    for site in sites(spec, design):
+        try:
+            return _lay_out_in(site)
+        except NoDesign as refusal:
+            refusals.append(str(refusal))
+    raise NoDesign(refusals[0])
