@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 from cadlink.errors import NoDesign
+from cadlink.layout.arrange.layers import Tangled
 from cadlink.layout.model.checks import Check
 from cadlink.layout.model.sizes import SERIES, Sizes
 from cadlink.layout.stock.standards import at_least
@@ -28,12 +29,12 @@ Attempt = Callable[[Sizes, T | None], Trial[T]]
 
 
 def _first_fit(ladder: Iterable[Sizes], attempt: Attempt[T]) -> Trial[T]:
-    refusal, fallback = NoDesign(), None
-    for sizes in ladder:
+    refusal, fallback, rungs = NoDesign(), None, list(ladder)
+    while rungs:
         try:
-            trial = attempt(sizes, None)
+            trial = attempt(rungs.pop(0), None)
         except NoDesign as error:
-            refusal = error
+            refusal, rungs = error, rungs[-1:] if isinstance(error, Tangled) else rungs
             continue
         # A shop rule that no larger size mends means that the holes crowd each other.
         if all(check.passed or not check.at_least for check in trial.checks):

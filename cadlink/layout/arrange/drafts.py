@@ -59,11 +59,14 @@ def with_links(draft: Draft) -> Draft:
 def held_by_base(draft: Draft) -> list[Held]:
     site, sizes, held = draft.site, draft.sizes, []
     for joint in site.linkage.pins_of("frame"):
-        if joint not in site.mounts:
+        if joint not in site.mounts and joint not in draft.outriggers:
             beside = draft.bores_beside(joint)
             bores = sizes.seat(site.joints[joint], joint), *(bore.hole for bore in beside)
+            ends = [end for end, root in draft.outriggers.items() if root == joint]
+            bores += tuple(sizes.seat(site.joints[end], f"on {end}") for end in ends)
             extent = tuple((bore.centre, sizes.width / 2) for bore in bores)
             carries = (f"pin {joint}", "frame"), *((bore.source, bore.link) for bore in beside)
+            carries += tuple((f"pin {end}", "frame") for end in ends)
             held.append(Held(f"the bore at {joint}", f"seat {joint}", extent, carries, bores))
     for way in draft.guides:
         if way.slide.host == "frame":
@@ -84,12 +87,12 @@ def _across_the_layers(draft: Draft) -> list[Shape]:
     return shapes + [bracket.cheek for bracket in draft.brackets.values()]
 
 
-def completed(draft: Draft, covered: bool, earlier: Loading | None) -> Draft:
+def completed(draft: Draft, earlier: Loading | None) -> Draft:
     """A draft whose links are shaped, with its fittings and its base plates."""
     for kind in FITTINGS:
         if kind.is_wanted(draft.site):
             draft = kind.place(draft, earlier)
     if held := held_by_base(draft):
-        moving = _across_the_layers(draft) if covered else []
+        moving = _across_the_layers(draft) if draft.covered else []
         return replace(draft, base=base_plates(draft.site, draft.sizes, held, moving))
     return draft

@@ -1,14 +1,13 @@
 """Give a draft its layers: two parts that ever meet in the plane must lie one above the other."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache
 from itertools import combinations
-
-import numpy as np
 
 from cadlink.errors import NoDesign
 from cadlink.layout.arrange.stacking import TOP, Stacker
+from cadlink.layout.arrange.sweeps import Sweeps
 from cadlink.layout.components.base_plates import LAYERS
 from cadlink.layout.components.draft import Draft
 from cadlink.layout.components.joints import add_joints
@@ -17,7 +16,7 @@ from cadlink.layout.model.assembly import BODY_WALL, DATUM, FAR, Assembly, Order
 from cadlink.layout.model.site import Site
 from cadlink.layout.verify.gaps import needed_gap
 
-_MOST_NAMED = 4
+_MOST_NAMED = 6
 
 
 @dataclass(frozen=True)
@@ -43,59 +42,32 @@ class Conflict:
 
 
 class NoOrder(NoDesign):
-    """No order of the layers keeps the parts apart. The cause is worked out when it is wanted."""
+    """No order of the layers keeps the parts apart. The clashes are found if they are wanted."""
 
-    def __init__(self, site: Site, stacker: Stacker, conflicts: list[Conflict]) -> None:
-        self._site, self._stacker, self._conflicts = site, stacker, conflicts
-        self._is_proved = not stacker.gave_up
-
-    @cached_property
-    def cause(self) -> list[Conflict]:
-        """Conflicts that no stack resolves, and of which none can be left out (QuickXplain)."""
-        pairs: dict[tuple[str, str], list[int]] = {}
-        for index, conflict in enumerate(self._conflicts):
-            pairs.setdefault((conflict.one.name, conflict.other.name), []).append(index)
-
-        def is_stuck(groups: list[list[int]]) -> bool:
-            active = np.arange(len(self._stacker.failures)) >= len(self._conflicts)
-            active[[index for group in groups for index in group]] = True
-            return self._stacker.any_stack(active) is None
-
-        def needed(
-            kept: list[list[int]], doubted: list[list[int]], changed: bool
-        ) -> list[list[int]]:
-            if changed and is_stuck(kept):
-                return []
-            if len(doubted) <= 1:
-                return doubted
-            first, second = doubted[: len(doubted) // 2], doubted[len(doubted) // 2 :]
-            of_second = needed(kept + first, second, True)
-            return needed(kept + of_second, first, bool(of_second)) + of_second
-
-        return [self._conflicts[group[0]] for group in needed([], list(pairs.values()), True)]
+    def __init__(self, clashes: Callable[[], list[str]], is_proved: bool = True) -> None:
+        self._clashes, self._is_proved = cache(clashes), is_proved
 
     def __str__(self) -> str:
-        if not self.cause:
+        clashes = self._clashes()
+        if not clashes:
             return (
                 "the brackets and the walls leave no order for the layers; mount all pivots alike"
             )
-        clashes = [conflict.words(self._site) for conflict in self.cause[:_MOST_NAMED]]
-        if len(self.cause) == 1 and self._is_proved:
-            return (
-                clashes[0]
-                if self.cause[0].other.endless
-                else f"{clashes[0]}, in any order of the layers"
-            )
-        if more := len(self.cause[_MOST_NAMED:]):
-            clashes.append(f"and {more} more")
-        verdict = "no order of the layers" + (
-            " avoids" if self._is_proved else " was found that avoids"
+        if len(clashes) == 1 and self._is_proved:
+            return f"{clashes[0]}, in any order of the layers"
+        named = "; ".join(clashes[:_MOST_NAMED])
+        more = f"; and {len(clashes) - _MOST_NAMED} more" if clashes[_MOST_NAMED:] else ""
+        return (
+            f"no order of the layers {'avoids' if self._is_proved else 'was found that avoids'} "
+            f"all of these at once: {named}{more}. Move one of those joints, or shorten the travel"
         )
-        mend = "Move one of those joints, or shorten the travel"
-        return f"{verdict} all of these at once: {'; '.join(clashes)}. {mend}"
 
     def __reduce__(self) -> tuple[type, tuple[str]]:
         return NoDesign, (str(self),)
+
+
+class Tangled(NoOrder):
+    """Links sweep each other's pins. Smaller parts seldom change that."""
 
 
 def assemble(draft: Draft, heights: dict[str, float] | None = None) -> Assembly:
@@ -128,9 +100,9 @@ def _bounds(draft: Draft, prisms: list[Prism]) -> Iterator[Rule]:
         if site.body_is_beside:
             orders.append((prism.high + (gap if link != site.body_link else 0), BODY_WALL))
         yield tuple(orders), *_unless(prism)
-    if draft.base and draft.base.covered:
+    if draft.covered:
         for slab in (draft.slab(leaf) for leaves in draft.leaves.values() for leaf in leaves):
-            yield (((LAYERS[1] + slab.thickness, slab.low), (slab.face(1), LAYERS[-1])),)
+            yield (((LAYERS[1] + draft.sizes.thickness, slab.low), (slab.face(1), LAYERS[-1])),)
 
 
 def _may_meet(one: Prism, other: Prism, gap: float) -> bool:
@@ -156,7 +128,16 @@ def layered(draft: Draft, surroundings: list[Prism]) -> Assembly:
     if () in rules:
         raise NoDesign(conflicts[rules.index(())].words(site))
     rules += [*survey.rules, *_bounds(draft, survey.prisms)]
-    stacker = Stacker(rules, 0.5 if sizes.gap >= 0.5 else 0.1)
-    if (heights := stacker.thinnest()) is None:
-        raise NoOrder(site, stacker, conflicts)
-    return assemble(draft, heights)
+    grid = 0.5 if sizes.gap >= 0.5 else 0.1
+    stacker = Stacker([*Sweeps(draft).rules, *rules], grid)
+    if heights := stacker.thinnest():
+        return assemble(draft, heights)
+
+    def clashes() -> list[str]:
+        pairs: dict[tuple[str, str], list[int]] = {}
+        for index, conflict in enumerate(conflicts):
+            pairs.setdefault((conflict.one.name, conflict.other.name), []).append(index)
+        cause = Stacker(rules, grid).cause(list(pairs.values()), len(conflicts))
+        return [conflicts[group[0]].words(site) for group in cause]
+
+    raise NoOrder(clashes, not stacker.gave_up)

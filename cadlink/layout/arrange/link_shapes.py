@@ -47,7 +47,11 @@ def shape_link(
         others |= guide.pins if guide.slide.block == link else {}
     bolts = [hole.centre for hole in fixing.holes] if fixing else []
 
-    leaves = []
+    # A slot's block is as thick as any link.
+    leaves, thickness = (
+        [],
+        draft.sizes.web_thickness if steps and not guides else draft.sizes.thickness,
+    )
     groups: list[Sequence[str]] = list(pairwise(steps)) if steps else [pins]
     for number, group in enumerate(groups, 1):
         is_last, points = number == len(groups), {joint: site.joints[joint] for joint in group}
@@ -55,14 +59,22 @@ def shape_link(
         nodes = _distinct([*points.values(), *(bolts if is_last else ())], width)
         extent = [circle for guide in guides if is_last for circle in guide.extent]
         ends = [end for guide in guides if is_last for end in guide.slot.axis]
-        leaf = Leaf(link, f"link {link}", name, width, points, ())
+        leaf = Leaf(link, f"link {link}", name, width, thickness, points, ())
         if number > 1:
             leaf = replace(leaf, layer=f"web {number} {link}", name=f"{name}-web-{number}")
             extent.append((site.joints[steps[0]], width / 2))  # for the bore that sets its angle
-        key = "leaf", leaf.layer, width, *nodes, *extent, *(b[1:] for b in blockers)
+        key = "leaf", leaf.layer, width, thickness, *nodes, *extent, *(b[1:] for b in blockers)
         shaper = _Shaper(site, leaf, blockers)
         leaves.append(site.remember(key, lambda: shaper.shaped(nodes, extent, ends)))  # noqa: B023
     return tuple(leaves)
+
+
+def shape_outrigger(draft: Draft, root: str, end: str) -> Leaf:
+    """An arm of the frame, fixed on the end of one ground pivot's pin to hold another's."""
+    points = {joint: draft.site.joints[joint] for joint in (root, end)}
+    line = CentreLine(tuple(points.values()))
+    section = draft.sizes.width, draft.sizes.web_thickness
+    return Leaf("frame", f"arm to {end}", f"outrigger-{end}", *section, points, (line,))
 
 
 def _distinct(points: Sequence[complex], width: float) -> list[complex]:

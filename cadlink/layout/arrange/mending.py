@@ -2,127 +2,113 @@
 
 A link that sweeps across a pin is bent round it if there is a way. There is none where two links
 turn fully on two pins of a third, as rods do on a crankshaft. That third link is then stepped:
-made of webs in several layers, with the rods between them.
+made of webs in several layers, with the rods between them. Where three links sweep each other's
+ground pivots, the frame is stepped likewise: an outrigger on one pivot's pin holds another.
 """
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, replace
+import contextlib
+from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice, permutations
+from typing import NamedTuple
 
 from cadlink.errors import NoDesign
-from cadlink.layout.arrange.layers import Conflict, NoOrder
-from cadlink.layout.arrange.link_shapes import shape_link
+from cadlink.layout.arrange.layers import Tangled
+from cadlink.layout.arrange.link_shapes import shape_link, shape_outrigger
+from cadlink.layout.arrange.sweeps import Sweep, Sweeps
 from cadlink.layout.components.draft import Draft
 from cadlink.layout.geometry.clearance import Blocker
-from cadlink.layout.model.assembly import Assembly
 
 _LONGEST_DETOUR = 1.6  # times the plain link's length
 _MOST_CHAINS = 6
 
-Stack = Callable[[Draft], tuple[Draft, Assembly]]
+
+class _Mend(NamedTuple):
+    avoid: tuple[Blocker, ...] = ()
+    steps: tuple[str, ...] = ()
+    outriggers: tuple[tuple[str, str], ...] = ()  # of the frame
 
 
-@dataclass(frozen=True)
-class _Mends:
-    avoid: dict[str, tuple[Blocker, ...]] = field(default_factory=dict)
-    steps: dict[str, tuple[str, ...]] = field(default_factory=dict)
+Mends = dict[str, _Mend]  # by link
 
-    def applied(self, draft: Draft) -> Draft:
+
+class _Mender:
+    def __init__(self, plain: Draft) -> None:
+        self.plain, self.linkage = plain, plain.site.linkage
+
+    def sweeps(self, mends: Mends) -> Sweeps:
         changed = {
-            link: shape_link(draft, link, self.avoid.get(link, ()), self.steps.get(link, ()))
-            for link in (*self.avoid, *self.steps)
+            link: tuple(shape_outrigger(self.plain, *pair) for pair in mend.outriggers)
+            or shape_link(self.plain, link, mend.avoid, mend.steps)
+            for link, mend in mends.items()
         }
-        return replace(draft, leaves=draft.leaves | changed)
+        return Sweeps(replace(self.plain, leaves=self.plain.leaves | changed))
+
+    def bends(self, mends: Mends, cause: list[Sweep]) -> list[Mends]:
+        """Each link of the cause shaped round the pin that it sweeps, the shortest way first."""
+        found = []
+        for sweep in cause:
+            link, mend = sweep.leaf.link, mends.get(sweep.leaf.link, _Mend())
+            if link != "frame" and not mend.steps and sweep.pin not in mend.avoid:
+                with contextlib.suppress(NoDesign):
+                    (leaf,) = shape_link(self.plain, link, avoid := (*mend.avoid, sweep.pin))
+                    detour = leaf.length / self.plain.leaves[link][0].length
+                    found.append((detour, mends | {link: _Mend(avoid)}))
+        found.sort(key=lambda entry: entry[0])
+        return [bent for detour, bent in found if detour < _LONGEST_DETOUR]
+
+    def _chains(self, mends: Mends, link: str) -> Iterator[tuple[str, ...]]:
+        """Orders of a link's pins. Those between two webs must be free to be fixed in both."""
+        taken = {*self.linkage.links["frame"], *self.plain.site.mounts}
+        taken |= {joint for mend in mends.values() for joint in mend.steps[1:-1]}
+        pivot = self.linkage.ground_pivot(link)
+        for chain in permutations(sorted(self.linkage.pins_of(link), key=lambda j: j != pivot)):
+            if pivot and chain[0] != pivot:
+                return
+            if taken.isdisjoint(chain[1:-1]) and (pivot or chain[0] < chain[-1]):
+                yield chain
+
+    def _steps(self, mends: Mends, named: set[str]) -> Iterator[Mends]:
+        for link in self.plain.leaves:
+            pins = self.linkage.pins_of(link)
+            is_free = 2 < len(pins) < 9 and not mends.get(link, _Mend()).steps
+            if is_free and len(named.intersection(pins)) > 1:
+                for chain in islice(self._chains(mends, link), _MOST_CHAINS):
+                    yield mends | {link: _Mend(steps=chain)}
+
+    def _outriggers(self, mends: Mends, named: set[str]) -> Iterator[Mends]:
+        pairs, site = mends.get("frame", _Mend()).outriggers, self.plain.site
+        roots, ends = ({pair[k] for pair in pairs} for k in (0, 1))
+        in_plates = [j for j in self.linkage.pins_of("frame") if j not in {*site.mounts, *ends}]
+        if self.plain.covered and len(in_plates) > 2:
+            for root, end in permutations([joint for joint in in_plates if joint in named], 2):
+                if end not in roots:
+                    yield mends | {"frame": _Mend(outriggers=(*pairs, (root, end)))}
+
+    def steps(self, mends: Mends, cause: list[Sweep]) -> list[Mends]:
+        """Each way to step a link of the cause, that which leaves the fewest causes first."""
+        found, named = [], {sweep.joint for sweep in cause}
+        for stepped in (*self._steps(mends, named), *self._outriggers(mends, named)):
+            with contextlib.suppress(NoDesign):
+                found.append((self.sweeps(stepped).count_causes(4), stepped))
+        return [stepped for _, stepped in sorted(found, key=lambda entry: entry[0])]
+
+    def without_needless(self, mends: Mends) -> Mends:
+        for link in list(mends):
+            fewer = {other: mend for other, mend in mends.items() if other != link}
+            mends = mends if self.sweeps(fewer).cause() else fewer
+        return mends
 
 
-def _length(draft: Draft, link: str) -> float:
-    return sum(line.length for leaf in draft.leaves[link] for line in leaf.lines)
-
-
-def _bends(draft: Draft, mends: _Mends, cause: list[Conflict]) -> list[_Mends]:
-    """Each link of the cause shaped round what it meets, the shortest detour first."""
-    found = []
-    for conflict in cause:
-        for own, other in ((conflict.one, conflict.other), (conflict.other, conflict.one)):
-            link = own.shape.link
-            blocker = Blocker(other.name, other.shape, conflict.gap)
-            avoided = mends.avoid.get(link, ())
-            is_free = link in draft.leaves and link not in mends.steps and blocker not in avoided
-            if own.main and is_free and not other.main and not other.surrounding:
-                bent = replace(mends, avoid=mends.avoid | {link: (*avoided, blocker)})
-                try:
-                    detour = _length(bent.applied(draft), link) / _length(draft, link)
-                except NoDesign:
-                    continue
-                if detour < _LONGEST_DETOUR:
-                    found.append((detour, bent))
-    return [bent for _, bent in sorted(found, key=lambda entry: entry[0])]
-
-
-def _steps(draft: Draft, mends: _Mends, cause: list[Conflict]) -> Iterator[_Mends]:
-    """Each link stepped at its pins, in each order; first the link that the cause names most."""
-    site, linkage = draft.site, draft.site.linkage
-    named = [
-        prism.owners
-        for conflict in cause
-        for prism in (conflict.one, conflict.other)
-        if not prism.main
-    ]
-    counts = {
-        link: sum(
-            any(f"pin {joint}" in owners for owners in named) for joint in linkage.pins_of(link)
-        )
-        for link in draft.leaves
-        if len(linkage.pins_of(link)) > 2 and link not in mends.steps
-    }
-    fixed = {
-        *linkage.links["frame"],
-        *site.mounts,
-        *(j for s in mends.steps.values() for j in s[1:-1]),
-    }
-    for link in sorted(
-        (link for link in counts if counts[link] > 1), key=lambda link: -counts[link]
-    ):
-        pins = sorted(linkage.pins_of(link), key=lambda joint: joint not in fixed)
-        avoid = {other: blockers for other, blockers in mends.avoid.items() if other != link}
-        for rest in islice(permutations(pins[1:]), _MOST_CHAINS):
-            if not fixed & set(rest[:-1]):
-                yield _Mends(avoid, mends.steps | {link: (pins[0], *rest)})
-
-
-def _without_needless(draft: Draft, mends: _Mends, stack: Stack) -> _Mends:
-    for link in [*mends.steps, *mends.avoid]:
-        avoid, steps = (
-            {k: v for k, v in each.items() if k != link} for each in (mends.avoid, mends.steps)
-        )
-        try:
-            stack(_Mends(avoid, steps).applied(draft))  # type: ignore[arg-type]
-        except NoDesign:
-            continue
-        mends = _Mends(avoid, steps)  # type: ignore[arg-type]
-    return mends
-
-
-def mended(draft: Draft, stuck: NoOrder, stack: Stack) -> tuple[Draft, Assembly]:
-    """Mend one cause after another, depth first. Raises the last cause if too many tries fail."""
-    waiting = [_tries(draft, _Mends(), stuck)]
-    for _ in range(3 * len(draft.leaves)):
-        while waiting and (mends := next(waiting[-1], None)) is None:
-            waiting.pop()
+def mended(plain: Draft) -> Draft:
+    """With links whose sweeps allow an order. One cause is mended after another, depth first."""
+    mender, waiting = _Mender(plain), list[Mends]([{}])
+    for _ in range(3 * len(plain.leaves) + 1):
+        mends = waiting.pop()
+        if not (cause := mender.sweeps(mends).cause()):
+            return mender.sweeps(mender.without_needless(mends)).draft if mends else plain
+        waiting += reversed(mender.bends(mends, cause)[:2] or mender.steps(mends, cause)[:2])
         if not waiting:
             break
-        assert mends
-        try:
-            stack(mends.applied(draft))
-        except NoOrder as again:
-            stuck = again
-            waiting.append(_tries(draft, mends, again))
-        except NoDesign:
-            continue
-        else:
-            return stack(_without_needless(draft, mends, stack).applied(draft))
-    raise stuck
-
-
-def _tries(draft: Draft, mends: _Mends, stuck: NoOrder) -> Iterator[_Mends]:
-    yield from _bends(draft, mends, stuck.cause)[:1] or _steps(draft, mends, stuck.cause)
+    site = plain.site
+    raise Tangled(lambda: [site.clash(f"the {s.leaf.name}", s.leaf.shape, *s.pin) for s in cause])

@@ -45,26 +45,14 @@ def _settings(site: Site) -> Iterator[tuple[list[Prism], list[Prism]]]:
 def _arranged(
     bare: Draft, surroundings: list[Prism], earlier: Loading | None, refusals: list[NoDesign]
 ) -> tuple[Draft, Assembly] | None:
-    """Plain links in each mix of brackets, then mended links; and then the same with a cover."""
+    """Each mix of brackets on a base alone, and then with a cover."""
     for covered in (False, True) if len(held_by_base(bare)) > 1 else (False,):
-
-        def stack(shaped: Draft, covered: bool = covered) -> tuple[Draft, Assembly]:
-            draft = completed(shaped, covered, earlier)
-            return draft, layered(draft, surroundings)
-
-        stuck = []
         for brackets in bracket_mixes(bare.site, bare.sizes):
             try:
-                return stack(shaped := with_links(replace(bare, brackets=brackets)))
-            except NoOrder as refusal:
-                stuck.append((shaped, refusal))
-                refusals.append(refusal)
+                shaped = mended(with_links(replace(bare, brackets=brackets, covered=covered)))
+                draft = completed(shaped, earlier)
+                return draft, layered(draft, surroundings)
             except NoDesign as refusal:
-                refusals.append(refusal)
-        for shaped, cause in stuck[-1:]:
-            try:
-                return mended(shaped, cause, stack)
-            except NoOrder as refusal:
                 refusals.append(refusal)
     return None
 

@@ -112,6 +112,28 @@ class Stacker:
                 break
         return heights
 
+    def cause(self, groups: list[list[int]], doubted: int) -> list[list[int]]:
+        """Groups of rules that no stack keeps, of which none can be left out (QuickXplain).
+
+        Of the first `doubted` rules only those in the groups count; all later ones hold anyway.
+        """
+
+        def is_stuck(kept: list[list[int]]) -> bool:
+            active = np.arange(len(self.failures)) >= doubted
+            active[[index for group in kept for index in group]] = True
+            return self.any_stack(active) is None
+
+        def needed(kept: list[list[int]], rest: list[list[int]], changed: bool) -> list[list[int]]:
+            if changed and is_stuck(kept):
+                return []
+            if len(rest) <= 1:
+                return rest
+            first, second = rest[: len(rest) // 2], rest[len(rest) // 2 :]
+            of_second = needed(kept + first, second, True)
+            return needed(kept + of_second, first, bool(of_second)) + of_second
+
+        return needed([], groups, True) if is_stuck(groups) else []
+
     def thinnest(self) -> dict[str, float] | None:
         active = np.ones(len(self.failures), dtype=bool)
         if (best := self.any_stack(active)) is None or (start := self._start(active)) is None:

@@ -32,10 +32,16 @@ class Draft:
     fixing: BodyFixing | None
     leaves: dict[str, tuple[Leaf, ...]] = field(default_factory=dict)
     fittings: tuple["Fitting", ...] = ()
+    covered: bool = False  # a cover shares the ground pivots with the base
     base: BasePlates | None = None
 
     def slab(self, leaf: Leaf) -> Slab:
-        return Slab(leaf.link, Level(leaf.layer), self.sizes.thickness)
+        return Slab(leaf.link, Level(leaf.layer), leaf.thickness)
+
+    @property
+    def outriggers(self) -> dict[str, str]:
+        """For each ground pivot that is held by an outrigger: the pivot whose pin bears that."""
+        return {end: root for root, end in (leaf.points for leaf in self.leaves.get("frame", ()))}
 
     def bores_beside(self, pivot: str) -> list["Bore"]:
         return [bore for fitting in self.fittings for bore in fitting.bores if bore.pivot == pivot]

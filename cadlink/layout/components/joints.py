@@ -27,10 +27,10 @@ def holder(draft: Draft, joint: str) -> str:
 def block_level(draft: Draft, guide: Guide) -> Level:
     if guide.slide.host != "frame":
         return Level(draft.leaves[guide.slide.host][-1].layer)
-    return Level(guide.source) if draft.base and draft.base.covered else LAYERS[1]
+    return Level(guide.source) if draft.covered else LAYERS[1]
 
 
-def _slabs_at(draft: Draft, joint: str) -> list[Slab]:
+def slabs_at(draft: Draft, joint: str) -> list[Slab]:
     leaves = [leaf for own in draft.leaves.values() for leaf in own if joint in leaf.points]
     blocks = [guide for guide in draft.guides if joint in guide.pins]
     return [
@@ -52,32 +52,33 @@ def seats(assembly: Assembly, draft: Draft, joint: str) -> Iterator[Seat]:
         for side in assembly.sides(owner):
             yield Seat(Slab(link, own, piece.thickness), owner, size, side)
     else:
-        slabs, outside = _slabs_at(draft, joint), piece.inside + 2 * piece.thickness
+        slabs, outside = slabs_at(draft, joint), piece.inside + 2 * piece.thickness
         middle = slabs[0].middle if len(slabs) == 1 else own
         yield Seat(Slab(link, middle + -outside / 2, outside), owner, size, clevis=piece)
 
 
 def _hung_beyond(assembly: Assembly, draft: Draft, joint: str, seat: Slab) -> tuple[Carried, ...]:
-    """The loads on the webs that follow a step, each at its greatest distance from the seat."""
-    leaves = draft.leaves.get(seat.link, ())
-    holding = [index for index, leaf in enumerate(leaves) if joint in leaf.points]
-    if len(holding) < 2:
-        return ()
-    webs, pins = leaves[holding[1] :], draft.site.linkage.pins
+    """The loads on the webs or outriggers that a pin bears, each at its greatest arm."""
+    leaves, pins = draft.leaves.get(seat.link, ()), draft.site.linkage.pins
+    starting = [k for k, leaf in enumerate(leaves) if joint == next(iter(leaf.points), None)]
+    if seat.link == "frame":
+        webs = [leaves[k] for k in starting]
+    else:
+        webs = [leaf for k in starting if k for leaf in leaves[k:]]
     further = dict.fromkeys(j for web in webs for j in web.points if j in pins and j != joint)
 
     def arm(slabs: list[Slab]) -> float:
         return max(assembly.distance(seat.middle, s.middle) for s in slabs) - seat.thickness / 2
 
-    return (
-        *(Carried(f"pin {j}", seat.link, arm(_slabs_at(draft, j))) for j in further),
-        Carried("others", seat.link, arm([draft.slab(web) for web in webs])),
-    )
+    loads = [Carried(f"pin {j}", seat.link, arm(slabs_at(draft, j))) for j in further]
+    if webs and seat.link != "frame":
+        loads.append(Carried("others", seat.link, arm([draft.slab(web) for web in webs])))
+    return tuple(loads)
 
 
 def _add_joint(assembly: Assembly, draft: Draft, joint: str) -> None:
     site, sizes, source = draft.site, draft.sizes, f"pin {joint}"
-    slabs, link = _slabs_at(draft, joint), holder(draft, joint)
+    slabs, link = slabs_at(draft, joint), holder(draft, joint)
     slides = tuple(guide.source for guide in draft.guides if joint in guide.pins)
 
     def add(seat: Seat, beyond: tuple[Carried, ...] = ()) -> None:
@@ -88,13 +89,15 @@ def _add_joint(assembly: Assembly, draft: Draft, joint: str) -> None:
 
     if joint in site.mounts and site.mounts[joint].wall:
         add(add_boss(assembly, site, sizes, joint))
+    elif joint in draft.outriggers:
+        add(Seat(next(slab for slab in slabs if slab.low.layer == f"arm to {joint}"), source))
     elif link == "frame" or joint in site.mounts:
         carries = ((source, link), *((b.source, b.link) for b in draft.bores_beside(joint)))
         for seat in seats(assembly, draft, joint):
             if bracket := draft.brackets.get(joint):
                 bracket = bracket.toward(-seat.side) if seat.side else bracket
                 bracket.add_to(assembly, seat.slab.middle, source, seat.owner, carries=carries)
-            add(seat)
+            add(seat, _hung_beyond(assembly, draft, joint, seat.slab))
     else:
         own = next(slab for slab in slabs if slab.link == link)
         add(Seat(own, source), _hung_beyond(assembly, draft, joint, own))

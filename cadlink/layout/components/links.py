@@ -42,10 +42,10 @@ def _holes(draft: Draft, leaf: Leaf, slots: Sequence[Outline]) -> list[Hole]:
             holes.append(sizes.seat(at, name))
     if draft.fixing and leaf.link == draft.site.body_link and leaf is leaves[-1]:
         holes += draft.fixing.holes
-    if leaf is not leaves[0]:
+    if leaf is not leaves[0] and leaf.link != "frame":
         name, at = next(iter(leaves[0].points.items()))
         holes.append(sizes.seat(at, f"on {name}"))
-    web = sizes.process.web(sizes.thickness)
+    web = sizes.process.web(leaf.thickness)
     taken = [slot.polygon for slot in slots]
     for hole in holes:
         circle = shapely.Point(as_rows(hole.centre)).buffer(hole.diameter / 2)
@@ -69,7 +69,9 @@ def _plate(draft: Draft, leaf: Leaf) -> Plate:
     holes = [*_holes(draft, leaf, slots), *(lug.hole for lug in lugs)]
     lobes = [(lug.hole.centre, lug.radius) for lug in lugs]
     if leaf.is_bar:
-        return bar(leaf.name, leaf.lines[0], holes, sizes, lobes)
+        return bar(
+            leaf.name, leaf.lines[0], holes, sizes.raised("thickness", leaf.thickness), lobes
+        )
     openings: list[Outline] = []
     if leaf.circles:
         outline = Outline.hull([*leaf.circles, *lobes])
@@ -84,9 +86,9 @@ def _plate(draft: Draft, leaf: Leaf) -> Plate:
         name=leaf.name,
         kind="link",
         material=sizes.material,
-        description=f"{title}, {sizes.thickness:g} thick",
+        description=f"{title}, {leaf.thickness:g} thick",
         outline=outline,
-        thickness=sizes.thickness,
+        thickness=leaf.thickness,
         holes=tuple(holes),
         windows=tuple(openings),
         slots=slots,
@@ -94,18 +96,26 @@ def _plate(draft: Draft, leaf: Leaf) -> Plate:
     )
 
 
+def _bonding(part: str, pin: str, aligned: str) -> str:
+    return (
+        f"Bond the {part} to pin {pin} once the links that it encloses are on that pin. Until it "
+        f"has cured, set its angle with a spare pin through the bores that lie on {aligned}."
+    )
+
+
 def _add_leaf(assembly: Assembly, draft: Draft, leaf: Leaf) -> Plate:
     plate, low = _plate(draft, leaf), Level(leaf.layer)
     owners = [leaf.layer, f"lug {leaf.link}", *(f"pin {name}" for name in leaf.points)]
     owners += [guide.source for guide in _guides(draft, leaf)]
-    if leaf is not draft.leaves[leaf.link][0]:
-        step, on = plate.holes[0].label, next(iter(draft.leaves[leaf.link][0].points))
-        note = (
-            f"Bond the {leaf.name} to pin {step} once the links between the webs are on it. Until "
-            f"it has cured, hold it with a spare pin through the bores at {on} of all the webs."
-        )
-        assembly.steps.append(note)
+    first = draft.leaves[leaf.link][0]
+    if leaf.link == "frame":
+        root, end = leaf.points
+        plate = replace(plate, kind="bracket")
+        assembly.steps.append(_bonding(leaf.name, root, end))
+    elif leaf is not first:
+        on = next(iter(first.points))
         plate = replace(plate, notes=(f"The bore on {on} only sets its angle at assembly.",))
+        assembly.steps.append(_bonding(leaf.name, plate.holes[0].label, on))
     add_plate(assembly, plate, leaf.link, low, *owners, shape=leaf.shape)
     if _lugs(draft, leaf):
         for lobe in shapely.get_parts(
@@ -121,9 +131,14 @@ def _add_leaf(assembly: Assembly, draft: Draft, leaf: Leaf) -> Plate:
 def add_links(assembly: Assembly, draft: Draft) -> None:
     for link, leaves in draft.leaves.items():
         plates = [_add_leaf(assembly, draft, leaf) for leaf in leaves]
+        if link == "frame":
+            for leaf, end in zip(leaves, draft.outriggers):
+                assembly.beams.append(Beam(link, leaf.name, leaf.lines, (), only=f"pin {end}"))
+            continue
         fixing = draft.fixing if link == draft.site.body_link else None
         assembly.beams.append(
             Beam(
+                link,
                 link,
                 tuple(line for leaf in leaves for line in leaf.lines),
                 tuple(hole for plate in plates for hole in plate.holes),

@@ -88,8 +88,9 @@ class Pin:
                 far = self._far_face(link, sizes, side)
                 assembly.keep_apart(holder.face(side), link.face(-side), 2 * sizes.gap, side)
                 self._reserve_shank(assembly, sizes, holder.face(side), far, side)
-                in_slot = link.thickness > sizes.thickness  # a block, with its keepers
-                self._reserve_end(assembly, sizes, far, side, *(self.slides if in_slot else ()))
+                self._reserve_end(
+                    assembly, sizes, far, side, *(self.slides if link.in_slot else ())
+                )
                 if link is self.links[0]:
                     self._reserve_head(assembly, sizes, holder.face(-side), -side)
 
@@ -167,6 +168,7 @@ class Pin:
         bearings = {
             link.link: self._bearing(assembly, sizes, link) for link in turning if not self.sleeved
         }
+        bonded = min(slab.thickness for slab in (plates[0], *self.links) if slab not in turning)
         return Joint(
             self.name,
             self.at,
@@ -176,4 +178,5 @@ class Pin:
             self.seat.size,
             not self.seat.clevis,
             self.beyond,
+            bonded,
         )

@@ -49,7 +49,7 @@ class Guide:
     def slab(self, sizes: Sizes, low: Level) -> Slab:
         """The block with its keepers, for the block's own underside at `low`."""
         keeper = at_least(SHEETS, sizes.thickness / 4) + PLAY
-        return Slab(self.slide.block, low + -keeper, sizes.thickness + 2 * keeper)
+        return Slab(self.slide.block, low + -keeper, sizes.thickness + 2 * keeper, in_slot=True)
 
     def add_to(self, assembly: Assembly, sizes: Sizes, low: Level, holds_pin: bool) -> None:
         link, thickness = self.slide.block, sizes.thickness

@@ -43,7 +43,8 @@ class Stop(Fitting):
         site = draft.site
         for link, (leaf, *_) in draft.leaves.items():
             pivot = site.linkage.ground_pivot(link)
-            if not pivot or (pivot in site.mounts and site.mounts[pivot].wall):
+            on_wall = pivot in site.mounts and site.mounts[pivot].wall
+            if not pivot or link == "frame" or on_wall or pivot in draft.outriggers:
                 continue
             bracket = draft.brackets.get(pivot)
             if stop := _find(draft, leaf, pivot, _room_test(draft, bracket)):

@@ -80,6 +80,7 @@ class Slab:
     link: str
     low: Level
     thickness: float
+    in_slot: bool = False  # a block with its keepers
 
     def face(self, side: int) -> Level:
         return self.low + self.thickness if side > 0 else self.low
@@ -111,6 +112,7 @@ class Joint:
     seat_size: str  # the size that sets `seat`
     overhung: bool
     beyond: tuple[Carried, ...] = ()  # what the further webs of a stepped link hang on it
+    bond: float = 0.0  # the shorter of the lengths over which those are bonded to it
 
 
 @dataclass(frozen=True)
@@ -118,10 +120,12 @@ class Beam:
     """A link as the strength checks see it: bars of the links' section along these lines."""
 
     link: str
+    name: str
     lines: tuple[CentreLine, ...]
     holes: tuple[Hole, ...]
     lug_hole: float = 0.0  # the diameter of a hole that may lie at a bar's edge
     body_at: complex | None = None  # where the body is bolted on
+    only: str | None = None  # the one source that loads it, if it is a cantilever of the frame
 
 
 class Track(NamedTuple):

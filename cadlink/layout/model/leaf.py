@@ -14,6 +14,7 @@ class Leaf:
     layer: str
     name: str
     width: float
+    thickness: float
     points: dict[str, complex]  # the joints that it carries
     lines: tuple[CentreLine, ...]  # the bars of which it is made, or which it contains
     circles: tuple[Pulley, ...] = ()  # what a plate wraps round; none if it follows its lines
@@ -21,6 +22,10 @@ class Leaf:
     @property
     def is_bar(self) -> bool:
         return not self.circles and len(self.lines) == 1
+
+    @property
+    def length(self) -> float:
+        return sum(line.length for line in self.lines)
 
     @cached_property
     def outline(self) -> Outline:

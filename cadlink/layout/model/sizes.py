@@ -63,6 +63,11 @@ class Sizes:
         bore = self.bearing(0j, "").diameter
         return self._value("width", max(2.34 * bore, bore + 2 * self.process.web(self.thickness)))
 
+    @property
+    def web_thickness(self) -> float:
+        """Of the webs of a stepped link, which need a long bond to their pins."""
+        return self.fixed.get("thickness") or self._value("sheet of webs", self.thickness)
+
     def sheet(self, mount: str, share: float = 0.25) -> float:
         return self._value(
             f"sheet {mount}", self.pin.diameter * (share if self.process is LASER else 0.7)

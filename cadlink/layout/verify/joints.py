@@ -45,7 +45,13 @@ def pin_checks(forces: Forces, joint: Joint) -> Iterator[Check]:
     if joint.beyond:
         place = forces.poses(joint.beyond[0].link).carry(joint.at)
         torque = abs(sum(forces.of(load.source, load.link).about(place) for load in joint.beyond))
-        bond, mends = stresses.bond_shear(torque, d, t), (Remedy("pin", d, 2), forces.thicker)
+        bond, mends = (
+            stresses.bond_shear(torque, d, joint.bond),
+            [Remedy("pin", d, 3), forces.thicker],
+        )
+        # Thicker webs add far less weight than larger pins, which widen every link.
+        if joint.bond == sizes.web_thickness < 1.5 * d and "thickness" not in sizes.fixed:
+            mends.insert(0, Remedy("sheet of webs", joint.bond))
         yield worst(f"{name} bond shear", bond, turns, sizes.process.bond_shear, "MPa", *mends)
     for link, length in joint.bearings.items():
         where = joint.name if len(joint.bearings) == 1 else f"{joint.name} in {link}"

@@ -29,10 +29,11 @@ class _Link:
 
     def under(self, case: Case) -> Inner:
         loads = loads_on(self.forces.linkage, case, self.beam.link)
+        loads = [load for load in loads if self.beam.only in (None, load.source)]
         return self.frame.inner(loads, case.poses[self.beam.link].rotation, self.beam.body_at)
 
     def checks(self) -> Iterator[Check]:
-        forces, beam, frame, link = self.forces, self.beam, self.frame, self.beam.link
+        forces, beam, frame, link = self.forces, self.beam, self.frame, self.beam.name
         w, t, turns = forces.sizes.width, forces.sizes.thickness, forces.turns
         at_start, at_end, tension = forces.factor * np.concatenate(self.inner, axis=2)
         moment, mends = np.maximum(abs(at_start), abs(at_end)), (forces.wider, forces.thicker)

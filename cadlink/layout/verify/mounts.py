@@ -24,7 +24,7 @@ def _loads(forces: Forces, footing: Footing, joints: Sequence[Joint]) -> tuple[n
         moment += sign * wrench.about(poses.carry(footing.origin))
     twist = abs(force) * footing.arm
     for joint in (joint for joint in joints if joint.overhung):
-        for load in (load for load in joint.carried if load.source in sources):
+        for load in (load for load in (*joint.carried, *joint.beyond) if load.source in sources):
             twist += carried_force(forces, load) * (load.arm + joint.seat)
     return force, abs(moment), twist
 

@@ -209,7 +209,7 @@ def find_spring(draft: Draft, loading: Loading, earlier: GasSpring | None) -> Ga
     """On the link that was asked for or found earlier, or else on the best of the pivoted ones."""
     site, width, effort = draft.site, draft.sizes.width, loading.effort()
     assert site.spec.spring
-    links = [link for link in draft.leaves if site.linkage.ground_pivot(link)]
+    links = [link for link in draft.leaves if link != "frame" and site.linkage.ground_pivot(link)]
     if asked := earlier.link if earlier else site.spec.spring.link:
         if asked not in draft.leaves:
             raise SpecError(

@@ -1,0 +1,90 @@
+"""Which leaves sweep across which pins, and the order of layers that this alone demands.
+
+A leaf that sweeps a pin must lie beyond one of its ends. That decides most of a stack, and whether
+there can be one at all, without any detail of the parts.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations
+
+from cadlink.layout.arrange.stacking import Stacker
+from cadlink.layout.components.draft import Draft
+from cadlink.layout.components.joints import holder, slabs_at
+from cadlink.layout.geometry.clearance import Blocker, Shape
+from cadlink.layout.model.assembly import Level, Option, Rule
+from cadlink.layout.model.leaf import Leaf
+
+
+@dataclass(frozen=True)
+class Sweep:
+    leaf: Leaf
+    joint: str
+    pin: Blocker
+    rule: Rule
+
+
+class Sweeps:
+    def __init__(self, draft: Draft) -> None:
+        self.draft = draft
+        self.all: list[Sweep] = []
+        self._at_pins: list[Rule] = []
+        site, sizes = draft.site, draft.sizes
+        pins = {joint: (holder(draft, joint), site.joints[joint]) for joint in site.linkage.pins}
+        for guide in (guide for guide in draft.guides if guide.is_shoe):
+            pins |= {name: (guide.slide.block, at) for name, at in guide.pins.items()}
+        for joint, (link, at) in pins.items():
+            pin = Blocker(f"pin {joint}", Shape(link, (at,), sizes.pin.spacer / 2), sizes.gap)
+            layers = [Level(slab.low.layer) for slab in slabs_at(draft, joint)]
+            self._at_pins += [self._beyond(a, [b]) for a, b in combinations(layers, 2) if a != b]
+            for leaf in (leaf for leaves in draft.leaves.values() for leaf in leaves):
+                if Level(leaf.layer) not in layers and not site.travel.is_clear(
+                    leaf.shape, *pin[1:]
+                ):
+                    self.all.append(Sweep(leaf, joint, pin, self._rule(leaf, joint, layers)))
+
+    def _beyond(self, own: Level, layers: list[Level]) -> Rule:
+        """Above them all, or below them all."""
+        thickness = self.draft.sizes.thickness
+        return (
+            tuple((layer + thickness, own) for layer in layers),
+            tuple((own + thickness, layer) for layer in layers),
+        )
+
+    def _rule(self, leaf: Leaf, joint: str, layers: list[Level]) -> Rule:
+        site = self.draft.site
+        above, below = self._beyond(Level(leaf.layer), layers)
+        mount, on_frame = site.mounts.get(joint), joint in site.linkage.links["frame"]
+        if mount and mount.wall:
+            return (above if on_frame else below,)
+        if mount or not on_frame or joint in self.draft.outriggers:
+            return above, below
+        if not self.draft.covered:
+            return (above,)
+        in_base, in_cover = (Option(f"seat {joint}", side).taken for side in (1, -1))
+        return (*above, in_base), (*below, in_cover)
+
+    @property
+    def rules(self) -> list[Rule]:
+        """They follow from the parts' own conflicts, but lead stacking there much sooner."""
+        return [*(sweep.rule for sweep in self.all), *self._at_pins]
+
+    @cached_property
+    def _stacker(self) -> Stacker:
+        return Stacker(self.rules, self.draft.sizes.thickness)
+
+    def cause(self, ignoring: frozenset[int] = frozenset()) -> list[Sweep]:
+        """Sweeps that no order allows; none if there is an order."""
+        groups = [[k] for k in range(len(self.all)) if k not in ignoring]
+        return (
+            [self.all[k] for (k,) in self._stacker.cause(groups, len(self.all))] if groups else []
+        )
+
+    def count_causes(self, most: int) -> int:
+        """How many causes there are that have no sweep in common."""
+        ignoring: frozenset[int] = frozenset()
+        for count in range(most):
+            if not (cause := self.cause(ignoring)):
+                return count
+            ignoring |= {self.all.index(sweep) for sweep in cause}
+        return most
