@@ -3,6 +3,7 @@
 import contextlib
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import combinations, pairwise
 
 import numpy as np
@@ -64,8 +65,9 @@ def shape_link(
             leaf = replace(leaf, layer=f"web {number} {link}", name=f"{name}-web-{number}")
             extent.append((site.joints[steps[0]], width / 2))  # for the bore that sets its angle
         key = "leaf", leaf.layer, width, thickness, *nodes, *extent, *(b[1:] for b in blockers)
-        shaper = _Shaper(site, leaf, blockers)
-        leaves.append(site.remember(key, lambda: shaper.shaped(nodes, extent, ends)))  # noqa: B023
+        leaves.append(
+            site.remember(key, partial(_Shaper(site, leaf, blockers).shaped, nodes, extent, ends))
+        )
     return tuple(leaves)
 
 
@@ -182,22 +184,23 @@ class _Shaper:
 
     def _forbidden(self, start: complex, end: complex) -> shapely.Geometry:
         """Where a centre line may not go, in the link's first position."""
-        site, length, areas = self.site, abs(end - start), []
+        length, areas = abs(end - start), []
         for _, shape, gap in self.blockers:
-            # Only what comes near the link is swept.
-            seen = site.travel.relative(self.link, shape.link).carry(np.array([start, end]))
-            steady = seen[np.ptp(seen.real, axis=1).argmin()]
-            reach = 3.5 * length + abs(steady - steady[0]).max()
-            window = shapely.Point(as_rows(steady[0])).buffer(reach, quad_segs=2)
-            swept = site.remember(
-                ("swept", self.link, start, end, shape.key),
-                lambda shape=shape, window=window: (  # type: ignore[misc]
-                    site.travel.swept(shape, self.link, window, length * 2e-4)
-                    .buffer(length * 1e-5, quad_segs=1)
-                    .simplify(length * 1e-4)
-                ),
-            )
+            key = "swept", self.link, start, end, shape.key
+            swept = self.site.remember(key, partial(self._swept, shape, start, end))
             # The sweep's chords, and the buffer's, fall a little short of the true curves.
             margin = (self.width / 2 + gap + shape.pad) * 1.01 + length * 1e-3
             areas.append(swept.buffer(margin, quad_segs=6))
         return shapely.union_all(areas).simplify(length * 5e-5) if areas else shapely.Polygon()
+
+    def _swept(self, shape: Shape, start: complex, end: complex) -> shapely.Geometry:
+        """Of a large shape, only what comes near the link is swept."""
+        travel, length = self.site.travel, abs(end - start)
+        if len(shape.points) == 1:
+            return travel.swept(shape, self.link).simplify(length * 5e-4)
+        seen = travel.relative(self.link, shape.link).carry(np.array([start, end]))
+        steady = seen[np.ptp(seen.real, axis=1).argmin()]
+        reach = 3.5 * length + abs(steady - steady[0]).max()
+        window = shapely.Point(as_rows(steady[0])).buffer(reach, quad_segs=2)
+        swept = travel.swept(shape, self.link, window, length * 2e-4)
+        return swept.buffer(length * 1e-5, quad_segs=1).simplify(length * 1e-4)

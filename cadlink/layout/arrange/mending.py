@@ -17,14 +17,15 @@ from cadlink.layout.arrange.layers import Tangled
 from cadlink.layout.arrange.link_shapes import shape_link, shape_outrigger
 from cadlink.layout.arrange.sweeps import Sweep, Sweeps
 from cadlink.layout.components.draft import Draft
-from cadlink.layout.geometry.clearance import Blocker
+from cadlink.layout.geometry.clearance import Blocker, Shape
+from cadlink.layout.model.leaf import Leaf
 
 _LONGEST_DETOUR = 1.6  # times the plain link's length
 _MOST_CHAINS = 6
 
 
 class _Mend(NamedTuple):
-    avoid: tuple[Blocker, ...] = ()
+    avoid: tuple[Shape, ...] = ()  # the axes of pins
     steps: tuple[str, ...] = ()
     outriggers: tuple[tuple[str, str], ...] = ()  # of the frame
 
@@ -36,10 +37,17 @@ class _Mender:
     def __init__(self, plain: Draft) -> None:
         self.plain, self.linkage = plain, plain.site.linkage
 
+    def _shaped(self, link: str, mend: _Mend) -> tuple[Leaf, ...]:
+        sizes = self.plain.sizes
+        pins = [replace(axis, pad=sizes.pin.spacer / 2) for axis in mend.avoid]
+        return shape_link(
+            self.plain, link, [Blocker("a pin", p, sizes.gap) for p in pins], mend.steps
+        )
+
     def sweeps(self, mends: Mends) -> Sweeps:
         changed = {
             link: tuple(shape_outrigger(self.plain, *pair) for pair in mend.outriggers)
-            or shape_link(self.plain, link, mend.avoid, mend.steps)
+            or self._shaped(link, mend)
             for link, mend in mends.items()
         }
         return Sweeps(replace(self.plain, leaves=self.plain.leaves | changed))
@@ -49,11 +57,12 @@ class _Mender:
         found = []
         for sweep in cause:
             link, mend = sweep.leaf.link, mends.get(sweep.leaf.link, _Mend())
-            if link != "frame" and not mend.steps and sweep.pin not in mend.avoid:
+            axis = replace(sweep.pin.shape, pad=0)
+            if link != "frame" and not mend.steps and axis not in mend.avoid:
                 with contextlib.suppress(NoDesign):
-                    (leaf,) = shape_link(self.plain, link, avoid := (*mend.avoid, sweep.pin))
+                    (leaf,) = self._shaped(link, bent := _Mend((*mend.avoid, axis)))
                     detour = leaf.length / self.plain.leaves[link][0].length
-                    found.append((detour, mends | {link: _Mend(avoid)}))
+                    found.append((detour, mends | {link: bent}))
         found.sort(key=lambda entry: entry[0])
         return [bent for detour, bent in found if detour < _LONGEST_DETOUR]
 
@@ -90,7 +99,7 @@ class _Mender:
         found, named = [], {sweep.joint for sweep in cause}
         for stepped in (*self._steps(mends, named), *self._outriggers(mends, named)):
             with contextlib.suppress(NoDesign):
-                found.append((self.sweeps(stepped).count_causes(4), stepped))
+                found.append((len(list(islice(self.sweeps(stepped).causes(), 3))), stepped))
         return [stepped for _, stepped in sorted(found, key=lambda entry: entry[0])]
 
     def without_needless(self, mends: Mends) -> Mends:
@@ -102,13 +111,22 @@ class _Mender:
 
 def mended(plain: Draft) -> Draft:
     """With links whose sweeps allow an order. One cause is mended after another, depth first."""
-    mender, waiting = _Mender(plain), list[Mends]([{}])
+    site, mender = plain.site, _Mender(plain)
+    if not (cause := Sweeps(plain).cause()):
+        return plain
+    # What served at other sizes is tried first.
+    earlier: list[Mends] = site.remember(("mends", plain.covered), list)
+    waiting: list[Mends] = [{}, *earlier[-1:]]
     for _ in range(3 * len(plain.leaves) + 1):
         mends = waiting.pop()
-        if not (cause := mender.sweeps(mends).cause()):
-            return mender.sweeps(mender.without_needless(mends)).draft if mends else plain
+        try:
+            cause = mender.sweeps(mends).cause()
+        except NoDesign:  # an earlier bend finds no room at these sizes
+            continue
+        if not cause:
+            earlier.append(mends if mends in earlier else mender.without_needless(mends))
+            return mender.sweeps(earlier[-1]).draft
         waiting += reversed(mender.bends(mends, cause)[:2] or mender.steps(mends, cause)[:2])
         if not waiting:
             break
-    site = plain.site
     raise Tangled(lambda: [site.clash(f"the {s.leaf.name}", s.leaf.shape, *s.pin) for s in cause])

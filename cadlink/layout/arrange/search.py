@@ -46,14 +46,21 @@ def _arranged(
     bare: Draft, surroundings: list[Prism], earlier: Loading | None, refusals: list[NoDesign]
 ) -> tuple[Draft, Assembly] | None:
     """Each mix of brackets on a base alone, and then with a cover."""
-    for covered in (False, True) if len(held_by_base(bare)) > 1 else (False,):
+    covers = [False, True] if len(held_by_base(bare)) > 1 else [False]
+    earlier_cover: list[bool] = bare.site.remember("cover at other sizes", list)
+    if earlier_cover:
+        covers = earlier_cover
+    for covered in covers:
         for brackets in bracket_mixes(bare.site, bare.sizes):
             try:
                 shaped = mended(with_links(replace(bare, brackets=brackets, covered=covered)))
                 draft = completed(shaped, earlier)
-                return draft, layered(draft, surroundings)
+                assembly = layered(draft, surroundings)
             except NoDesign as refusal:
                 refusals.append(refusal)
+                continue
+            earlier_cover[:] = [True] if covered else []
+            return draft, assembly
     return None
 
 

@@ -132,7 +132,10 @@ class Stacker:
             of_second = needed(kept + first, second, True)
             return needed(kept + of_second, first, bool(of_second)) + of_second
 
-        return needed([], groups, True) if is_stuck(groups) else []
+        if not is_stuck(groups):
+            return []
+        # Those that have just failed are the likeliest, and it is quickest to have them first.
+        return needed([], sorted(groups, key=lambda group: -self.failures[group].max()), True)
 
     def thinnest(self) -> dict[str, float] | None:
         active = np.ones(len(self.failures), dtype=bool)

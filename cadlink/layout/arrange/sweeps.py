@@ -4,9 +4,8 @@ A leaf that sweeps a pin must lie beyond one of its ends. That decides most of a
 there can be one at all, without any detail of the parts.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
-from itertools import combinations
 
 from cadlink.layout.arrange.stacking import Stacker
 from cadlink.layout.components.draft import Draft
@@ -28,7 +27,6 @@ class Sweeps:
     def __init__(self, draft: Draft) -> None:
         self.draft = draft
         self.all: list[Sweep] = []
-        self._at_pins: list[Rule] = []
         site, sizes = draft.site, draft.sizes
         pins = {joint: (holder(draft, joint), site.joints[joint]) for joint in site.linkage.pins}
         for guide in (guide for guide in draft.guides if guide.is_shoe):
@@ -36,7 +34,6 @@ class Sweeps:
         for joint, (link, at) in pins.items():
             pin = Blocker(f"pin {joint}", Shape(link, (at,), sizes.pin.spacer / 2), sizes.gap)
             layers = [Level(slab.low.layer) for slab in slabs_at(draft, joint)]
-            self._at_pins += [self._beyond(a, [b]) for a, b in combinations(layers, 2) if a != b]
             for leaf in (leaf for leaves in draft.leaves.values() for leaf in leaves):
                 if Level(leaf.layer) not in layers and not site.travel.is_clear(
                     leaf.shape, *pin[1:]
@@ -67,24 +64,19 @@ class Sweeps:
     @property
     def rules(self) -> list[Rule]:
         """They follow from the parts' own conflicts, but lead stacking there much sooner."""
-        return [*(sweep.rule for sweep in self.all), *self._at_pins]
+        return [sweep.rule for sweep in self.all]
 
-    @cached_property
-    def _stacker(self) -> Stacker:
-        return Stacker(self.rules, self.draft.sizes.thickness)
-
-    def cause(self, ignoring: frozenset[int] = frozenset()) -> list[Sweep]:
+    def cause(self) -> list[Sweep]:
         """Sweeps that no order allows; none if there is an order."""
-        groups = [[k] for k in range(len(self.all)) if k not in ignoring]
-        return (
-            [self.all[k] for (k,) in self._stacker.cause(groups, len(self.all))] if groups else []
-        )
+        return next(self.causes(), [])
 
-    def count_causes(self, most: int) -> int:
-        """How many causes there are that have no sweep in common."""
-        ignoring: frozenset[int] = frozenset()
-        for count in range(most):
-            if not (cause := self.cause(ignoring)):
-                return count
-            ignoring |= {self.all.index(sweep) for sweep in cause}
-        return most
+    def causes(self) -> Iterator[list[Sweep]]:
+        """Such sets, with no sweep in common."""
+        rest, thickness = self.all, self.draft.sizes.thickness
+        while rest:
+            each = [[index] for index in range(len(rest))]
+            found = Stacker([sweep.rule for sweep in rest], thickness).cause(each, len(rest))
+            if not found:
+                return
+            yield [rest[index] for (index,) in found]
+            rest = [sweep for index, sweep in enumerate(rest) if [index] not in found]

@@ -172,8 +172,9 @@ class Travel:
     def swept(self, shape: Shape, seen_from: str, window: Any = None, error: float = 0.05) -> Any:
         """The area that the shape's core covers in another link's frame, to within `error`."""
         motion = self.relative(shape.link, seen_from)
-        stride = 8 if len(shape.points) > 1 else 1
-        motion = motion[np.unique(np.r_[0 : len(motion) : stride, len(motion) - 1])]
+        if len(shape.points) == 1:
+            return shapely.linestrings(as_rows(motion.carry(shape.points[0])))
+        motion = motion[np.unique(np.r_[0 : len(motion) : 8, len(motion) - 1])]
         core = shape.core if window is None else shape.core.intersection(window)
         pieces = []
         for part in shapely.get_parts(core.simplify(error)):
