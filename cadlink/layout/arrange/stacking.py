@@ -132,10 +132,7 @@ class Stacker:
             of_second = needed(kept + first, second, True)
             return needed(kept + of_second, first, bool(of_second)) + of_second
 
-        if not is_stuck(groups):
-            return []
-        # Those that have just failed are the likeliest, and it is quickest to have them first.
-        return needed([], sorted(groups, key=lambda group: -self.failures[group].max()), True)
+        return needed([], groups, True)
 
     def thinnest(self) -> dict[str, float] | None:
         active = np.ones(len(self.failures), dtype=bool)
@@ -145,7 +142,7 @@ class Stacker:
         while best[1] - too_thin > 1:
             limit, bounded = (best[1] + too_thin) // 2, start.copy()
             _join(bounded, 1, 0, -limit)
-            heights = self._search(bounded, active, 5 * len(self.layers))
+            heights = self._search(bounded, active, min(5 * len(self.layers), 200))
             best, too_thin = (best, limit) if heights is None else (heights, too_thin)
         return {layer: round(best[index] * self.grid, 6) for layer, index in self.layers.items()}
 

@@ -7,7 +7,7 @@ there can be one at all, without any detail of the parts.
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from cadlink.layout.arrange.stacking import Stacker
+from cadlink.layout.arrange.contradictions import contradiction
 from cadlink.layout.components.draft import Draft
 from cadlink.layout.components.joints import holder, slabs_at
 from cadlink.layout.geometry.clearance import Blocker, Shape
@@ -72,11 +72,7 @@ class Sweeps:
 
     def causes(self) -> Iterator[list[Sweep]]:
         """Such sets, with no sweep in common."""
-        rest, thickness = self.all, self.draft.sizes.thickness
-        while rest:
-            each = [[index] for index in range(len(rest))]
-            found = Stacker([sweep.rule for sweep in rest], thickness).cause(each, len(rest))
-            if not found:
-                return
-            yield [rest[index] for (index,) in found]
-            rest = [sweep for index, sweep in enumerate(rest) if [index] not in found]
+        rest = self.all
+        while found := contradiction([sweep.rule for sweep in rest]):
+            yield [rest[index] for index in found]
+            rest = [sweep for index, sweep in enumerate(rest) if index not in found]
