@@ -19,6 +19,7 @@ ROOT = Path(__file__).resolve().parents[1]
 TASKS = (
     *("four-poses", "walking-foot", "timed-path", "log-function", "slider-function"),
     *("inverted-slider", "rates", "quick-return", "crank-rocker", "rssr"),
+    *("jansen", "klann", "shaper"),
 )
 STYLES = {
     "obstacle": {"facecolor": "#dfe3e7", "edgecolor": "#9aa5b0"},
@@ -46,10 +47,8 @@ def draw(plot, shown, frame: int) -> None:
             *(Curve(ring @ matrix[:2, :2].T + matrix[:2, 3]) for ring in rings)
         )
         plot.add_patch(PathPatch(curve, **{"facecolor": mark.fill or "none"} | STYLES[mark.style]))
-    if "stick" in shown.data:
-        plot.plot(
-            *np.transpose([shown.data["joints"][name][frame] for name in shown.data["stick"]]), "o-"
-        )
+    for names in shown.data.get("sticks", ()):
+        plot.plot(*np.transpose([shown.data["joints"][name][frame] for name in names]), "o-")
     left, top, width, height = shown.box
     plot.set(xlim=(left, left + width), ylim=(-top - height, -top), aspect="equal")
     plot.set_axis_off()

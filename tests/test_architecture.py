@@ -1,4 +1,5 @@
 import ast
+import graphlib
 from pathlib import Path
 
 import pytest
@@ -57,6 +58,48 @@ def test_only_parts_and_handoff_use_cadquery():
         "handoff",
         "product",
     }
+
+
+def test_the_layouts_folders_import_one_way():
+    order = ["stock", "geometry", "model", "verify", "components", "arrange"]
+    uses = {
+        (path.relative_to(ROOT).parts[1], name[2])
+        for path, stage, name in imports()
+        if stage == "layout" and name[:2] == ["cadlink", "layout"]
+    }
+    assert ("arrange", "components") in uses
+    assert [(a, b) for a, b in uses if a in order and b not in order[: order.index(a) + 1]] == []
+
+
+def test_no_two_modules_import_each_other():
+    modules = {
+        ".".join(("cadlink", *p.relative_to(ROOT).with_suffix("").parts)): p
+        for p in ROOT.rglob("*.py")
+    }
+    uses = {path: set() for path in modules.values()}
+    for path, _, name in imports():
+        for module in (".".join(name), ".".join(name[:-1])):
+            uses[path] |= {modules[module]} if module in modules else set()
+    graphlib.TopologicalSorter(uses).prepare()
+
+
+def test_no_stage_after_synthesis_knows_a_link_or_a_joint_by_name():
+    names = {"A0", "A", "B", "B0", "crank", "coupler", "rocker", "slider"}
+    paths = [p for stage in ("layout", "parts", "handoff") for p in (ROOT / stage).rglob("*.py")]
+    found = [
+        (path.name, word)
+        for path in paths
+        if path.parent.name != "spatial"
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        for word in [
+            getattr(node, "value", None),
+            getattr(node, "attr", None),
+            getattr(node, "id", None),
+        ]
+        if isinstance(word, str) and word in names | {"FourBar", "SliderCrank", "InvertedSlider"}
+    ]
+    assert len(paths) > 60
+    assert set(found) == {("sheet.py", "A0"), ("bracket_views.py", "B")}  # a paper, and a bend
 
 
 def test_only_the_judge_makes_a_design():

@@ -1,4 +1,4 @@
-"""Run every example of the manual, page by page, in an empty folder."""
+"""Run every example of the manual and of the released manual, page by page, in an empty folder."""
 
 import re
 import shlex
@@ -14,6 +14,7 @@ from cadlink.spec.templates import templates
 
 ROOT = Path(__file__).parents[1]
 PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
+RELEASED = ROOT / "tests/data/format-1/manual"
 BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?( append)?\n(.*?)^```', re.MULTILINE | re.DOTALL)
 
 
@@ -21,9 +22,20 @@ def text(name):
     return PAGES[name].read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("name", [name for name in PAGES if BLOCK.search(text(name))])
-def test_examples(name, run):
-    for language, title, append, body in BLOCK.findall(text(name)):
+def examples():
+    """Of today's pages, and of the released ones that differ from them."""
+    pages = PAGES | {f"format-1/{path.stem}": path for path in sorted(RELEASED.iterdir())}
+    found = {}
+    for name, path in pages.items():
+        blocks = BLOCK.findall(path.read_text(encoding="utf-8"))
+        if runnable := tuple(block for block in blocks if block[0] != "sh"):  # make and pip
+            found.setdefault(runnable, name)
+    return [pytest.param(name, blocks, id=name) for blocks, name in found.items()]
+
+
+@pytest.mark.parametrize(("name", "blocks"), examples())
+def test_examples(name, blocks, run):
+    for language, title, append, body in blocks:
         if title:
             with open(title, "a" if append else "w", encoding="utf-8") as file:
                 file.write("\n" * bool(append) + body)
@@ -31,14 +43,13 @@ def test_examples(name, run):
             exec(compile(body, name, "exec"), {})
         elif language == "toml":  # tables of a spec, tried on the bus door
             assert cadlink.solve(cadlink.Spec(**plain_door() | tomllib.loads(body))).designs
-        elif language == "console":
+        else:
+            assert language == "console"
             for command in body.split("$ cadlink ")[1:]:
                 arguments, *shown = command.strip().split("\n")
                 result = run(*shlex.split(arguments))
                 assert result.exit_code == 0, result.output
                 assert all(line in result.stdout for line in shown), result.stdout
-        else:
-            assert language == "sh"  # make and pip
 
 
 @pytest.mark.parametrize("name", PAGES)

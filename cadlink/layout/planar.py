@@ -86,6 +86,11 @@ def _notes(site: Site, tolerances: ToleranceStudy | None, gaps: list[Gap]) -> It
                     "site, or set task.tolerance"
                 )
                 break
+    if site.body_is_beside and not any(m.wall for m in site.spec.mounts.entries().values()):
+        yield (
+            "the body has no edge on which brackets can stand clear, so it lies beside the "
+            "linkage, and is bolted through its side wall"
+        )
     if site.design.transmission_angle < NEAR_DEAD_POINT:
         yield "the travel includes a dead point; forces within 3° of it are not checked"
     if redundant := site.linkage.redundant_links:

@@ -64,7 +64,7 @@ def link(
     """A flat bar with bush bores at (0, 0) and (`length`, 0), bent round the corners in `via`."""
     _positive(length=length, width=width, thickness=thickness)
     sizes = _sizes(pin, material, length, {"width": width, "thickness": thickness})
-    holes = sizes.bearing(0j, "A"), sizes.bearing(complex(length), "B")
+    holes = sizes.bearing(0j, "start"), sizes.bearing(complex(length), "end")
     if min(sizes.width, length) <= holes[0].diameter:
         raise SpecError(
             f"length and width must exceed the bore of {holes[0].diameter:g}; choose a smaller pin"

@@ -9,9 +9,9 @@ from typing import Any
 from cadlink.errors import SpecError
 from cadlink.spec import size_limits
 from cadlink.spec.model.error_messages import suggestion
-from cadlink.spec.model.fields import reading
 from cadlink.spec.model.spec import Spec
 from cadlink.spec.readers.files import read_text
+from cadlink.spec.reading import reading
 from cadlink.spec.templates import templates
 
 

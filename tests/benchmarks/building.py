@@ -8,12 +8,13 @@ from pathlib import Path
 
 import numpy as np
 from measuring import median_time, row, timed
-from support.specs import plain_door
+from support.multibar import scissors
+from support.specs import plain_door, template
 
 import cadlink
 from cadlink.layout.arrange.search import arrange
 from cadlink.layout.model.site import Site
-from cadlink.layout.sizing import lay_out_planar
+from cadlink.layout.planar import lay_out_planar
 from cadlink.layout.verify.gaps import least_gaps
 
 
@@ -48,10 +49,28 @@ def stages():
     whole, bare = cadlink.load("bus-door"), cadlink.Spec(**plain_door())
     design = cadlink.solve(bare).designs[0]
     sizes = lay_out_planar(bare, design).sizes
-    fitting = median_time(lambda: least_gaps(arrange(Site(bare, design), sizes)))
+
+    def arranged():
+        found = arrange(site := Site(bare, design), sizes)
+        return least_gaps(site, sizes, found.assembly, found.surroundings)
+
+    fitting = median_time(arranged)
     row("routing, layers and clearance proof", f"{fitting:.2f} s", "under 1 s")
     added = median_time(lambda: lay_out_planar(whole, design)) - fitting
     row("added by loads, sizing, spring and tolerances", f"{added:.2f} s", "under 1.5 s")
+
+
+def growth():
+    def layout_time(tables):
+        spec = cadlink.Spec(**tables)
+        design = cadlink.solve(spec).designs[0]
+        return median_time(lambda: lay_out_planar(spec, design))
+
+    row("Jansen's leg laid out", f"{layout_time(template('jansen')):.2f} s", "under 3 s")
+    first = layout_time(scissors(2))
+    for stages in (4, 7, 14):
+        links, ratio = 2 * stages + 2, layout_time(scissors(stages)) / first
+        row(f"scissors of {links} links over 6", f"{ratio:.1f}", f"at most {(links / 6) ** 2:.1f}")
 
 
 def families(folder):
@@ -83,5 +102,6 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         whole_build(Path(scratch, "door"))
         stages()
+        growth()
         if "families" in sys.argv:
             families(Path(scratch))

@@ -143,3 +143,24 @@ def test_format_1_files_still_open(door_package):
     assert old.keys() <= record_of(door_package).keys()
     assert old["design"].keys() <= design.keys()
     assert "bush-10x12x8" in cadlink.diff(stored, door_package).unchanged
+
+
+def test_warnings_are_data_and_are_logged(caplog):
+    lengths = {"frame": 4, "crank": 1, "coupler": 4, "rocker": 3}
+    analysis = cadlink.analyze(
+        cadlink.Spec(
+            task={"kind": "given", "lengths": lengths},
+            parts={"pin": 20},
+            mounts={"A0": {"face": [[-9, -1], [9, -1]]}},
+        )
+    )
+    assert analysis.warnings[0].startswith("the links are taken as weightless")
+    assert list(analysis.warnings) == caplog.messages
+    points = [[0, 0], [60, 30], [120, 20], [0, 0]]
+    spec = cadlink.Spec(task={"kind": "path", "points": points, "crank_turns": [0, 40, 80, 360]})
+    assert "the last repeats the first" in cadlink.build(spec).warnings[0]
+
+
+def test_a_report_of_a_given_linkage(tmp_path):
+    page = cadlink.report(cadlink.solve(cadlink.load("shaper")), tmp_path / "shaper.html")
+    assert '"sticks"' in page.read_text(encoding="utf-8")

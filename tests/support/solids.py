@@ -34,7 +34,10 @@ def _bodies(product):
 def _spring_at(product, turn):
     """The spring's tube, whose stretch no rigid move gives."""
     layout = product._layout
-    spring, item = layout.loading.spring, next(i for i in layout.instances if i.link == "spring")
+    spring, item = (
+        layout.fittings[-1].spring,
+        next(i for i in layout.instances if i.link == "spring"),
+    )
     z = item.matrix[2, 3]
     end = layout.motion(np.array([turn]))[spring.link][0] @ [
         spring.moving_end.real,

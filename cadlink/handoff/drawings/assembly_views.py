@@ -80,7 +80,8 @@ def _sections(layout: Layout, items: dict[str, int], shown: set[str]) -> Iterato
         for joint, axis in layout.axes.items()
     }
     extents = [shapely.total_bounds([cut for _, cut in cuts]) for cuts in stacks.values()]
-    scale = scale_for(max(max(right - left, 4.5 * reach) for left, _, right, _ in extents), 165)
+    room = 165 if len(stacks) <= 12 else 90  # so that many still fit one sheet
+    scale = scale_for(max(max(right - left, 4.5 * reach) for left, _, right, _ in extents), room)
     for (joint, cuts), (left, _, right, _) in zip(stacks.items(), extents):
         figure = Figure(
             f"Section at {'the stop' if joint == 'stop' else joint} ({scale_name(scale)})"
@@ -163,4 +164,6 @@ def assembly_figures(layout: Layout, painted: Painted, scale: float) -> list[Fig
                 number(1000 * piece.mass, 2 if piece.mass < 0.01 else 0),
             )
         )
-    return [figure, table(rows, "Parts list"), *sections, notes(list(assembly_notes(layout)), 150)]
+    header, *rows = rows
+    lists = [table([header, *rows[k : k + 50]], "Parts list") for k in range(0, len(rows), 50)]
+    return [figure, *lists, *sections, notes(list(assembly_notes(layout)), 150)]

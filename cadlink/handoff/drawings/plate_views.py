@@ -1,5 +1,6 @@
 """A flat part: its face, its edge, and a table of the points that define its outline."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -58,6 +59,13 @@ def _slot(face: View, slot: Outline, label: str) -> list[tuple[str, complex]]:
     return [(f"{label} end", start), (label, middle), (f"{label} other end", end)]
 
 
+def _free_letter(plate: Plate, letter: str) -> str:
+    """For numbered points that no joint's name can be taken for."""
+    while any(re.fullmatch(rf"{letter}\d*", hole.label) for hole in plate.holes):
+        letter += "′"
+    return letter
+
+
 def plate_figures(plate: Plate, scale: float, remarks: list[str]) -> list[Figure]:
     figure = Figure()
     face, rim = View(figure, scale), plate.outline.points(1e-4)
@@ -70,6 +78,7 @@ def plate_figures(plate: Plate, scale: float, remarks: list[str]) -> list[Figure
 
     # The second hole has a dimension of its own when it lies on the x axis.
     datum, *others = plate.holes
+    t, c, s, h = (_free_letter(plate, letter) for letter in "TCSH")
     points = [(hole.label, hole.centre) for hole in others]
     partner = others[0] if others and abs(others[0].centre.imag) < 1e-6 else None
     line, arcs = plate.centre_line, [edge for edge in plate.outline.edges if edge.sweep]
@@ -78,7 +87,7 @@ def plate_figures(plate: Plate, scale: float, remarks: list[str]) -> list[Figure
             face.draw(edge, "CENTRE")
         bends = [edge for edge in line.edges if edge.sweep]
         points += [
-            (f"T{2 * k + j + 1}", z)
+            (f"{t}{2 * k + j + 1}", z)
             for k, bend in enumerate(bends)
             for j, z in enumerate((bend.start, bend.end))
         ]
@@ -98,13 +107,14 @@ def plate_figures(plate: Plate, scale: float, remarks: list[str]) -> list[Figure
         centres = [hole.centre for hole in plate.holes]
         arcs += [edge for window in plate.windows for edge in window.edges if edge.sweep]
         loose = [arc.centre for arc in arcs if min(abs(arc.centre - z) for z in centres) > 1e-6]
-        points += [(f"C{k}", centre) for k, centre in enumerate(loose, 1)]
+        distinct = {np.round(centre, 4): centre for centre in loose}.values()
+        points += [(f"{c}{k}", centre) for k, centre in enumerate(distinct, 1)]
     _once_each(face, arcs)
 
     for index, slot in enumerate(plate.slots):
-        points += _slot(face, slot, "S" if len(plate.slots) == 1 else f"S{index + 1}")
+        points += _slot(face, slot, s if len(plate.slots) == 1 else f"{s}{index + 1}")
     if plate.slots:
-        remarks = [*remarks, "S is the middle of a slot. Dress its long sides smooth."]
+        remarks = [*remarks, f"{s} is the middle of a slot. Dress its long sides smooth."]
     if partner:
         tolerance = (
             f" ±{plate.centre_tolerance:g}"
@@ -112,7 +122,7 @@ def plate_figures(plate: Plate, scale: float, remarks: list[str]) -> list[Figure
             else ""
         )
         face.dimension(0j, partner.centre, "above", f"<>{tolerance}")
-        face.tag(partner.centre, partner.label if partner.label != "bolt" else "H0")
+        face.tag(partner.centre, partner.label if partner.label != "bolt" else f"{h}0")
         points = points[1:]
     left, right = rim[rim.real.argmin()], rim[rim.real.argmax()]
     if others:
@@ -134,7 +144,7 @@ def plate_figures(plate: Plate, scale: float, remarks: list[str]) -> list[Figure
     figures = [figure]
     if points:
         bolts = iter(range(1, 99))
-        points = [(f"H{next(bolts)}" if label == "bolt" else label, z) for label, z in points]
+        points = [(f"{h}{next(bolts)}" if label == "bolt" else label, z) for label, z in points]
         for label, z in points:
             face.tag(z, label)
         figures.append(
@@ -147,13 +157,13 @@ def plate_figures(plate: Plate, scale: float, remarks: list[str]) -> list[Figure
             )
         )
         meanings = {
-            "T": "T: where the centre line's straights meet its arcs.",
-            "C": "C: the centre of an arc; straight edges are tangent to their arcs.",
+            t: f"{t}: where the centre line's straights meet its arcs.",
+            c: f"{c}: the centre of an arc; straight edges are tangent to their arcs.",
         }
         used = [
             meaning
             for letter, meaning in meanings.items()
-            if any(label.startswith(letter) for label, _ in points)
+            if any(label == f"{letter}1" for label, _ in points)
         ]
         remarks = [*remarks, " ".join(["x runs to the right and y up.", *used])]
         bores = [hole.label for hole in others if hole.label != "bolt"]

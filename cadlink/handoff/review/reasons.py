@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from cadlink.handoff.plots import FONT_SIZE, GRID_COLOUR, Chart, axes, label, legend, svg
-from cadlink.kinematics import Degenerate, FourBar
+from cadlink.kinematics import Degenerate
 from cadlink.kinematics.plane import TURN
 from cadlink.synthesis.design import Design
 from cadlink.synthesis.exact.dyads import burmester_curves, dyads_with_turns
@@ -43,7 +43,6 @@ def _site(plot: Any, problem: Problem, design: Design, centre: complex, reach: f
 
 def _curves(problem: Problem, design: Design) -> Iterator[Chart]:
     mechanism, poses = design.mechanism, problem.poses
-    assert isinstance(mechanism, FourBar)
     if len(poses) == 3:  # each link keeps its turn to the second pose
         seconds = design.crank_turns[1], mechanism.output(design.crank_turns)[1]
         loops = [
@@ -73,7 +72,8 @@ def _curves(problem: Problem, design: Design) -> Iterator[Chart]:
 
 
 def _maps(problem: Problem, design: Design) -> Iterator[Chart]:
-    for name in ("A0", "B0"):
+    assert design.linkage
+    for name in design.linkage.pins_of("frame"):
         places, angles = pivot_map(problem, design, name)
         reach = np.ptp(places.real) / 2
         plot = axes((4.6, 4.6))

@@ -12,13 +12,8 @@ from cadlink.layout.model.assembly import Assembly, Footing, Level
 from cadlink.layout.model.pieces import Bracket, Hole, placement, placement_on_face
 from cadlink.layout.model.site import Face, Site
 from cadlink.layout.model.sizes import Sizes
-from cadlink.layout.stock.materials import PRINT
+from cadlink.layout.stock.materials import DEEPEST_CHANNEL, HOLE_TO_BEND, PRINT
 from cadlink.layout.stock.standards import BoltSize
-
-# A deeper channel than this, in inside widths, will not come off a gooseneck punch.
-DEEPEST_CHANNEL = 2.0
-HOLE_TO_BEND = 1.5  # thicknesses beyond the bend's end: 2.5t + R from the outside face
-LEAST_FLANGE = 3.0  # thicknesses, plus the inside radius
 
 
 @dataclass(frozen=True)

@@ -113,15 +113,21 @@ class Site:
         if beside or any(mount.wall for mount in self._on_body(mounts)):
             return mounts | dict.fromkeys(missing, Mount(wall=True))
         middle = complex(self.anchors(self.body_link).mean())
-        edges = {name: self._nearest_edge(self.joints.get(name, middle)) for name in missing}
+        edges = {
+            name: self._nearest_edge(self.joints.get(name, middle), name == "body")
+            for name in missing
+        }
         on_edges = all(edges.values())
         return mounts | {n: Mount(face=edges[n]) if on_edges else Mount(wall=True) for n in missing}
 
     def _on_body(self, mounts: dict[str, Mount]) -> list[Mount]:
         return [mount for name, mount in mounts.items() if self.holder(name) != "frame"]
 
-    def _nearest_edge(self, pivot: complex) -> Any:
-        """The edge of the body that faces a pivot from a distance that a bracket can span."""
+    def _nearest_edge(self, pivot: complex, by_arm: bool) -> Any:
+        """The edge of the body that faces a pivot from a distance that a bracket can span.
+
+        An arm between them can reach any edge that faces the pivot.
+        """
         assert self.body
         if self.body.distance(shapely.Point(pivot.real, pivot.imag)) < self.longest / 50:
             return None
@@ -129,7 +135,7 @@ class Site:
         along, length = unit(np.diff(z)), abs(np.diff(z))
         height, station = -cross(along, pivot - z[:-1]), dot(along, pivot - z[:-1])
         beyond = np.maximum(abs(station - length / 2) - length / 2, 0)
-        usable = (height > beyond) & (length > self.longest / 10)
+        usable = (height > (0 if by_arm else beyond)) & (length > self.longest / 10)
         best = int(np.where(usable, height + beyond, math.inf).argmin())
         return tuple(map(tuple, as_rows(z[best : best + 2]).tolist())) if usable.any() else None
 

@@ -59,3 +59,8 @@ class Process:
 
 LASER = Process("laser", 0.5, 0.5, 0.5, 0.1, 10.0)
 PRINT = Process("print", 0.0, 0.0, 0.8, 0.4, 2.0, 0.3, 0.1)
+
+# A deeper channel than this, in inside widths, will not come off a gooseneck punch.
+DEEPEST_CHANNEL = 2.0
+HOLE_TO_BEND = 1.5  # thicknesses beyond the bend's end: 2.5t + R from the outside face
+LEAST_FLANGE = 3.0  # thicknesses, plus the inside radius

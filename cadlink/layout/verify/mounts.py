@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from cadlink.kinematics.plane import cross
 from cadlink.layout.model.assembly import Footing, Joint
 from cadlink.layout.model.checks import Check, Remedy, worst
 from cadlink.layout.model.pieces import Bracket, Turned
@@ -26,12 +27,13 @@ def _loads(forces: Forces, footing: Footing, joints: Sequence[Joint]) -> tuple[n
     for joint in (joint for joint in joints if joint.overhung):
         for load in (load for load in (*joint.carried, *joint.beyond) if load.source in sources):
             twist += carried_force(forces, load) * (load.arm + joint.seat)
-    return force, abs(moment), twist
+    return force, moment, twist
 
 
 def footing_checks(forces: Forces, footing: Footing, joints: Sequence[Joint]) -> Iterator[Check]:
     piece, screw, name, turns = footing.piece, BOLTS[footing.bolt], footing.mount, forces.turns
-    force, moment, twist = _loads(forces, footing, joints)
+    force, signed_moment, twist = _loads(forces, footing, joints)
+    moment = abs(signed_moment)
     places = np.array([place for place, _ in footing.holes])
     pitch = abs(places[:, None] - places).max()
     if isinstance(piece, Bracket) and footing.along:
@@ -59,10 +61,11 @@ def footing_checks(forces: Forces, footing: Footing, joints: Sequence[Joint]) ->
     mend = Remedy(f"bolt {name}", screw.diameter, 2)
     usage = stresses.bolt_usage(tension, shear, screw.stress_area, BOLT_STEEL.tensile_strength)
     yield worst(f"bolts {name} load", usage, turns, 1, "", mend)
-    if isinstance(piece, Bracket) and name == "body":  # its cheek is bolted to the link's plate
+    # The cheek of a body's own bracket is bolted to the link's plate.
+    if isinstance(piece, Bracket) and footing.along and name == "body":
         first, second = piece.bores
-        at_foot = abs(force) * abs(first.centre + second.centre) / 2
-        shear = abs(force) / 2 + (moment + at_foot) / abs(second.centre - first.centre)
+        turning = signed_moment - cross(footing.along * (first.centre + second.centre) / 2, force)
+        shear = abs(force) / 2 + abs(turning) / abs(second.centre - first.centre)
         area = max(BOLTS.values(), key=lambda size: size.hole == first.diameter).stress_area
         usage = stresses.bolt_usage(0, shear, area, BOLT_STEEL.tensile_strength)
         yield worst("bolts body to link", usage, turns, 1, "", mend)

@@ -5,11 +5,10 @@ from itertools import combinations
 
 import shapely
 
-from cadlink.layout.components.brackets import DEEPEST_CHANNEL, HOLE_TO_BEND, LEAST_FLANGE
 from cadlink.layout.model.checks import Check, Remedy
 from cadlink.layout.model.pieces import Bracket, Piece, Plate
 from cadlink.layout.model.sizes import Sizes
-from cadlink.layout.stock.materials import PRINT
+from cadlink.layout.stock.materials import DEEPEST_CHANNEL, HOLE_TO_BEND, LEAST_FLANGE, PRINT
 
 _CHORDS = 0.02  # outlines are measured as polygons
 

@@ -10,7 +10,7 @@ from pydantic import Field, PrivateAttr, ValidationError, field_validator, model
 from cadlink.errors import SpecError
 from cadlink.spec import size_limits
 from cadlink.spec.model.error_messages import explain
-from cadlink.spec.model.fields import Count, Table, Text, Unit, current_reading, reading
+from cadlink.spec.model.fields import Count, Table, Text, Unit
 from cadlink.spec.model.names import GROUPS, Names, check_name
 from cadlink.spec.model.tables import (
     Body,
@@ -26,6 +26,7 @@ from cadlink.spec.model.tables import (
 )
 from cadlink.spec.model.tasks import Task
 from cadlink.spec.model.unit_check import size_warnings
+from cadlink.spec.reading import current_reading, reading
 from cadlink.spec.units import MILLIMETRES, unit_named
 
 FORMAT = 1

@@ -25,9 +25,8 @@ from cadlink.spec.model.fields import (
     Table,
     Text,
     Vector,
-    current_reading,
-    reading,
 )
+from cadlink.spec.reading import current_reading, reading
 
 Method = Literal["auto", "dissipative"]
 Planar = Literal["four-bar", "slider-crank", "inverted-slider"]

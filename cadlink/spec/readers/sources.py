@@ -10,8 +10,8 @@ from pathlib import Path
 import numpy as np
 import shapely
 
-from cadlink.spec.model.fields import Reading
 from cadlink.spec.readers.table_file import read_table
+from cadlink.spec.reading import Reading
 from cadlink.spec.units import MILLIMETRES
 
 Rows = list[list[float]]

@@ -4,9 +4,9 @@ import math
 import re
 from pathlib import Path
 
-from cadlink.spec.model.fields import Reading
 from cadlink.spec.readers.cells import Cell, Grid, Row, read_grid
 from cadlink.spec.readers.numerals import decimal_mark, is_numeral, known_unit, numeral
+from cadlink.spec.reading import Reading
 from cadlink.spec.units import MILLIMETRES
 
 _COLUMNS = {"poses": ("x", "y", "angle"), "pairs": ("input", "output")}

@@ -26,9 +26,11 @@ def test_the_boolean_sweep_does_see_a_clash():
 
 
 def test_the_upper_arm_is_a_gooseneck_in_its_own_layer(door):
-    scheme, heights = door._layout.arrangement.scheme, door._layout.arrangement.kit.heights
-    assert (len(scheme.lines["crank"].radii), len(scheme.lines["rocker"].radii)) == (1, 0)
-    assert abs(heights["crank"] - heights["rocker"]) > scheme.brackets["B0"].piece.inside / 2
+    draft, heights = door._layout.arrangement.draft, door._layout.arrangement.assembly.heights
+    assert [len(draft.leaves[link][0].lines[0].radii) for link in ("crank", "rocker")] == [1, 0]
+    assert (
+        abs(heights["link crank"] - heights["link rocker"]) > draft.brackets["B0"].piece.inside / 2
+    )
 
 
 @pytest.mark.parametrize(
@@ -98,7 +100,7 @@ def test_an_obstacle_of_limited_depth_is_passed_in_another_layer():
         "depth": [0, 30],
     }
     product = built(given(joints, 50, obstacles=[rib]))
-    assert product._layout.arrangement.kit.heights["crank"] > 30
+    assert product._layout.arrangement.assembly.heights["link crank"] > 30
     assert_fits(product)
 
 

@@ -6,11 +6,9 @@ from hypothesis import strategies as st
 from support.linkages import planted, xy
 
 from cadlink.kinematics import FourBar
-from cadlink.layout.arrange.stacking import stack
 from cadlink.layout.geometry.clearance import Shape, Travel, travel_turns
 from cadlink.layout.geometry.outline import CentreLine, Outline
 from cadlink.layout.geometry.routing import route
-from cadlink.layout.model.assembly import Level, Prism
 
 
 def travel_of(linkage, degrees):
@@ -94,16 +92,3 @@ def test_a_route_has_few_tangent_bends(walls, bends):
 
 def test_no_route_out_of_a_closed_room():
     assert route(0j, 300 + 0j, 12, shapely.box(-50, -50, 50, 50).exterior.buffer(5)) is None
-
-
-def test_the_thinnest_stack():
-    def slab(layer, low, high):
-        return Prism(
-            layer, Shape("frame", (0j,)), Level(layer, low), Level(layer, high), frozenset()
-        )
-
-    a, b, c, pin = slab("a", 0, 8), slab("b", 0, 8), slab("c", 0, 5), slab("a", 8, 20)
-    # b and c meet a and each other, but not its pin: both go beside the pin, not under a.
-    thickness, heights = stack([a, b, c, pin], [], [(a, b, 1), (a, c, 1), (b, c, 1)], 0.5)
-    assert (thickness, heights["a"]) == (23, 0)
-    assert stack([a, pin], [], [(a, pin, 1)], 0.5) == (a, pin, 1)

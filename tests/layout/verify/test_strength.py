@@ -65,9 +65,13 @@ def test_a_cantilever_by_hand():
     assert check(product, "sag at P").value == pytest.approx(
         300 * 400**3 / (3 * 210e3 * 8 * 40**3 / 12), rel=0.01
     )
-    joint = next(joint for joint in product._layout.arrangement.kit.joints if joint.name == "A")
+    joint = next(
+        joint for joint in product._layout.arrangement.assembly.joints if joint.name == "A"
+    )
+    z = product._layout.arrangement.assembly.heights
+    assert joint.carried[0].arm == abs(z["link coupler"] - z["link crank"]) - 4
     assert check(product, "pin A bending").value == pytest.approx(
-        600 * (joint.gap + 4) / 98.175, rel=1e-3
+        600 * joint.carried[0].arm / 98.175, rel=1e-3
     )
 
 
@@ -127,7 +131,7 @@ def test_spring_force_by_hand():
 
 def test_the_sprung_door_by_an_energy_balance(door):
     loading, turns = door._layout.loading, np.linspace(0, door.design.travel, 801)
-    spring, poses = loading.spring, door.design.mechanism.place(turns)
+    spring, poses = door._layout.fittings[-1].spring, door.design.mechanism.place(turns)
     lifted = sum(
         mass.mass * 9.80665 * poses[mass.link].carry(mass.centre).imag for mass in loading.masses
     )
@@ -161,8 +165,8 @@ def test_the_stop_meets_its_link_at_the_end_and_not_before(door):
 
     layout = door._layout
     stop, item = (
-        layout.loading.stop,
-        next(i for i in layout.instances if i.piece.name == layout.loading.stop.link),
+        layout.fittings[0],
+        next(i for i in layout.instances if i.piece.name == layout.fittings[0].link),
     )
     rim = item.in_plane(item.piece.outline.points())
     moved = (
@@ -170,7 +174,7 @@ def test_the_stop_meets_its_link_at_the_end_and_not_before(door):
     )
     gaps = shapely.distance(
         shapely.polygons(np.stack([moved.real, moved.imag], -1)),
-        shapely.Point(stop.at.real, stop.at.imag),
+        shapely.Point(stop.hole.centre.real, stop.hole.centre.imag),
     )
     assert gaps[-1] == pytest.approx(layout.sizes.pin.spacer / 2, abs=0.1)
     assert gaps.argmin() == 49
@@ -186,8 +190,10 @@ def test_links_are_sized_for_the_body_once_the_hand_lets_go():
 
 def overhang(product, name):
     """From the back of the plate that holds a pin to the middle of its link, 8 thick."""
-    joint = next(joint for joint in product._layout.arrangement.kit.joints if joint.name == name)
-    return joint.seat + joint.gap + 4
+    joint = next(
+        joint for joint in product._layout.arrangement.assembly.joints if joint.name == name
+    )
+    return joint.seat + joint.carried[0].arm
 
 
 def test_an_angle_bracket_by_hand():
@@ -234,7 +240,7 @@ def test_a_slide_and_its_coupler_by_hand():
         {"task": task, "loads": loads, "parts": {"pin": 10, "thickness": 8, "width": 30}}
     )
     assert check(product, "block pressure").value == pytest.approx(300 / (0.8 * 36 * 8), rel=0.01)
-    slot = max(edge.length for edge in product._layout.pieces["guide"].slot.edges)
+    slot = max(edge.length for edge in product._layout.pieces["guide"].slots[0].edges)
     assert check(product, "slot rail bending").value == pytest.approx(
         300 * slot / 8 / (8 * 18**2 / 6), rel=0.01
     )
@@ -246,7 +252,7 @@ def test_a_slide_and_its_coupler_by_hand():
 
 
 def test_the_ball_stud_by_hand(door):
-    spring = door._layout.loading.spring
+    spring = door._layout.fittings[-1].spring
     shut = abs(spring.moving_end - spring.fixed_end)
     force = 1.5 * (spring.thrust(np.array([shut]), 60)[0] + friction(spring.force))
     # An M8 core has W = 31.2 mm³, and the ball stands 3 above the tube's radius.

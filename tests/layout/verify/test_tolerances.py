@@ -9,16 +9,17 @@ from cadlink.layout.verify.tolerances import Errors, Source
 
 
 @pytest.mark.parametrize(
-    "name", ["crank-rocker", "slider-function", "inverted-slider", "bus-door-free"]
+    "name",
+    ["crank-rocker", "slider-function", "inverted-slider", "bus-door-free", "jansen", "shaper"],
 )
 @pytest.mark.parametrize("of_output", [False, True])
 def test_monte_carlo_agrees_with_the_linear_sensitivities(name, of_output):
     product = built(template(name))
     sources = [
-        replace(source, tolerance=source.tolerance / 10)
+        replace(source, tolerance=source.tolerance / 30)
         for source in product._layout.tolerances.sources
     ]
-    errors = Errors(product.design.mechanism, np.linspace(0, product.design.travel, 4), of_output)
+    errors = Errors(product.design.linkage, np.linspace(0, product.design.travel, 4), of_output)
     gaps, bound = errors.draw(sources, 1), errors.worst_case(sources)
     for exact, linear, worst in zip(
         errors.exact(gaps), errors.linear(gaps), (bound.position, bound.angle)
@@ -32,8 +33,8 @@ def test_a_square_by_hand():
     product = built(
         given({"A0": 0j, "A": 100j, "B": 200 + 100j, "B0": 200 + 0j, "P": 400 + 100j}, 10)
     )
-    worst = Errors(product.design.mechanism, np.zeros(1), False).worst_case(
-        [Source("rocker", "B", "rocker", 1j, 0.5)]
+    worst = Errors(product.design.linkage, np.zeros(1), False).worst_case(
+        [Source("rocker", "link", 0.5, (("B", "rocker", 1j),))]
     )
     assert (worst.position[0], worst.angle[0]) == pytest.approx((1, 0.0025), rel=3e-3)
 
