@@ -159,7 +159,11 @@ class _Columns:
             greatest = abs(np.array(list(on.values()))).max(axis=0)
             yield Column(f"pin {joint} force", "N", greatest, "Pin forces")
         for joint, on in result.pins.items():
-            if (force := on.get("frame", on.get(loading.body_link))) is not None:
+            # A single loop's coupler may be a body though the spec has none.
+            has_body = self.spec.body or loading.linkage.closed_form
+            if (
+                force := on.get("frame", on.get(loading.body_link) if has_body else None)
+            ) is not None:
                 yield Column(f"mount {joint} reaction x", "N", force.real)
                 yield Column(f"mount {joint} reaction y", "N", force.imag)
         for number, force in enumerate(result.slide_forces, 1):

@@ -41,6 +41,10 @@ def check_names(structure: Structure) -> None:
             raise Degenerate(f"slide {number}: {unknown[0]} is no link; use {listed(links)}")
         if slide.host == slide.block or slide.at not in joints:
             raise Degenerate(f"slide {number}: give two different links, and a joint's name for at")
+        if links[slide.block] and slide.at not in links[slide.block]:
+            raise Degenerate(
+                f"slide {number}: {slide.block} has no joint {slide.at}; set at to one of its own"
+            )
     driven = structure.input_link
     if driven not in structure.moving_links or not structure.ground_pivot(driven):
         pivoted = [link for link in structure.moving_links if structure.ground_pivot(link)]
@@ -85,10 +89,13 @@ def _with_any_dimensions(structure: Structure) -> Equations:
 
 def locked(equations: Equations) -> Degenerate:
     count = min(equations.unknowns - (equations.rows - 1), 0)
+    hint = "A redundant link moves only if its dimensions are exact, to a millionth of the size"
+    if equations.structure.slides:
+        hint = "A pin that slides needs a block: a link of its own, whose joint the host lacks"
     return Degenerate(
         f"it is locked, with {_freedoms(count)} where it needs 1: "
         f"{listed(redundant_links(equations))} hold each other fast; remove a link or a pin. "
-        "A redundant link moves only if its dimensions are exact, to a millionth of the size"
+        f"{hint}"
     )
 
 
@@ -115,7 +122,7 @@ def check_freedoms(equations: Equations) -> None:
             )
         raise Degenerate(
             f"it is floppy, with {_freedoms(count)} where it needs 1: {listed(loose)} can move "
-            f"while {structure.input_link} is held; add a link, or join two into one"
+            f"while {structure.input_link} is held; add a link or a slide, or join two links into one"
         )
     if not count:
         raise locked(equations)

@@ -74,16 +74,23 @@ def _toleranced(instance: Instance, tolerances: ToleranceStudy | None) -> Instan
     return instance
 
 
-def _notes(site: Site, tolerances: ToleranceStudy | None, gaps: list[Gap]) -> Iterator[str]:
+def _notes(draft: Draft, tolerances: ToleranceStudy | None, gaps: list[Gap]) -> Iterator[str]:
+    site = draft.site
     # Gaps are proved on nominal sizes, so say where manufacture could use one up.
     for gap in (gap for gap in gaps if gap.surroundings == 2):
         if tolerances and site.body_link == site.linkage.guided_link:
             band = tolerances.band
             if (error := band.position[abs(band.turns - gap.turn).argmin()]) > gap.gap:
+                has_targets = hasattr(site.spec.task, "tolerance")
+                key = (
+                    "task.tolerance"
+                    if has_targets
+                    else "finer parts.link_tolerance and parts.mounting_tolerance"
+                )
                 yield (
                     f"as made, {site.linkage.guided_point} may be {error:.1f} mm off where "
                     f"{gap.one} passes {gap.gap:.1f} mm from {gap.other}; adjust the brackets on "
-                    "site, or set task.tolerance"
+                    f"site, or set {key}"
                 )
                 break
     if site.body_is_beside and not any(m.wall for m in site.spec.mounts.entries().values()):
@@ -93,11 +100,9 @@ def _notes(site: Site, tolerances: ToleranceStudy | None, gaps: list[Gap]) -> It
         )
     if site.design.transmission_angle < NEAR_DEAD_POINT:
         yield "the travel includes a dead point; forces within 3° of it are not checked"
-    if redundant := site.linkage.redundant_links:
-        yield (
-            f"{listed(redundant)} are redundant: they bind unless their centres match within the "
-            "pins' play, so bore them together. Their loads are taken as shared between them"
-        )
+    if draft.base and any(m.face for j, m in site.mounts.items() if site.holder(j) == "frame"):
+        held = listed(held.name for held in draft.base.held)
+        yield f"the plate for {held} cannot stand on a face: it needs a wall at z = 0"
 
 
 def _drillings(arrangement: Arrangement) -> Iterator[Drilling]:
@@ -155,7 +160,7 @@ def _lay_out_in(site: Site) -> Layout:
         ],
         partial(_motion, draft),
         gaps,
-        (*arrangement.notes, *notes, *_notes(site, tolerances, gaps)),
+        (*arrangement.notes, *notes, *_notes(draft, tolerances, gaps)),
         list(_drillings(arrangement)),
         {joint.name: placement(joint.at, 0) for joint in assembly.joints},
         arrangement,

@@ -8,6 +8,7 @@ import numpy as np
 from cadlink.errors import SpecError
 from cadlink.kinematics import Degenerate, FourBar, InvertedSlider, Linkage, Slide, SliderCrank
 from cadlink.kinematics.four_bar import apex
+from cadlink.kinematics.mobility import listed
 from cadlink.kinematics.plane import TURN, unit
 from cadlink.kinematics.single_loop import SingleLoop
 from cadlink.spec.model.tasks import Given
@@ -132,5 +133,10 @@ def given(problem: Problem) -> Findings:
     candidates = []
     for method, linkage, wanted in linkages:
         travel, cut = usable_travel(problem, linkage, wanted)
+        if isinstance(linkage, Linkage) and (redundant := linkage.redundant_links):
+            cut += (
+                f"{listed(redundant)} are redundant: they bind unless their centres match within "
+                "the pins' play, and their loads are taken as shared between them",
+            )
         candidates.append(Candidate(linkage, method, np.zeros(1), travel=travel, notes=cut))
     return Findings(candidates, notes=notes)

@@ -20,6 +20,7 @@ from cadlink.layout.model.sizes import Sizes
 from cadlink.layout.verify.load_cases import Loading
 
 FITTINGS: tuple[type[Fitting], ...] = (Stop, FittedSpring)  # in the order in which they are placed
+_MOST_PLACES = 4  # of each fitting
 _MOST_MIXES = 15  # of clevises and angles, before angles throughout
 
 
@@ -87,12 +88,14 @@ def _across_the_layers(draft: Draft) -> list[Shape]:
     return shapes + [bracket.cheek for bracket in draft.brackets.values()]
 
 
-def completed(draft: Draft, earlier: Loading | None) -> Draft:
-    """A draft whose links are shaped, with its fittings and its base plates."""
-    for kind in FITTINGS:
-        if kind.is_wanted(draft.site):
-            draft = kind.place(draft, earlier)
-    if held := held_by_base(draft):
+def completed(draft: Draft, earlier: Loading | None, fitted: int = 0) -> Iterator[Draft]:
+    """A draft whose links are shaped, with its base plates, for each place of its fittings."""
+    wanted = [kind for kind in FITTINGS if kind.is_wanted(draft.site)]
+    if fitted < len(wanted):
+        for placed in islice(wanted[fitted].places(draft, earlier), _MOST_PLACES):
+            yield from completed(placed, earlier, fitted + 1)
+    elif held := held_by_base(draft):
         moving = _across_the_layers(draft) if draft.covered else []
-        return replace(draft, base=base_plates(draft.site, draft.sizes, held, moving))
-    return draft
+        yield replace(draft, base=base_plates(draft.site, draft.sizes, held, moving))
+    else:
+        yield draft

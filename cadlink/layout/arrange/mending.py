@@ -13,6 +13,7 @@ from itertools import islice, permutations
 from typing import NamedTuple
 
 from cadlink.errors import NoDesign
+from cadlink.layout.arrange.drafts import held_by_base
 from cadlink.layout.arrange.layers import Tangled
 from cadlink.layout.arrange.link_shapes import shape_link, shape_outrigger
 from cadlink.layout.arrange.sweeps import Sweep, Sweeps
@@ -34,7 +35,8 @@ Mends = dict[str, _Mend]  # by link
 
 
 class _Mender:
-    def __init__(self, plain: Draft) -> None:
+    def __init__(self, plain: Draft, outriggers: bool) -> None:
+        self.outriggers = outriggers
         self.plain, self.linkage = plain, plain.site.linkage
 
     def _shaped(self, link: str, mend: _Mend) -> tuple[Leaf, ...]:
@@ -89,7 +91,9 @@ class _Mender:
         pairs, site = mends.get("frame", _Mend()).outriggers, self.plain.site
         roots, ends = ({pair[k] for pair in pairs} for k in (0, 1))
         in_plates = [j for j in self.linkage.pins_of("frame") if j not in {*site.mounts, *ends}]
-        if self.plain.covered and len(in_plates) > 2:
+        if self.outriggers and len(held_by_base(self.plain)) - len(pairs) > (
+            2 if self.plain.covered else 1
+        ):
             for root, end in permutations([joint for joint in in_plates if joint in named], 2):
                 if end not in roots:
                     yield mends | {"frame": _Mend(outriggers=(*pairs, (root, end)))}
@@ -109,13 +113,13 @@ class _Mender:
         return mends
 
 
-def mended(plain: Draft) -> Draft:
+def mended(plain: Draft, outriggers: bool) -> Draft:
     """With links whose sweeps allow an order. One cause is mended after another, depth first."""
-    site, mender = plain.site, _Mender(plain)
+    site, mender = plain.site, _Mender(plain, outriggers)
     if not (cause := Sweeps(plain).cause()):
         return plain
     # What served at other sizes is tried first.
-    earlier: list[Mends] = site.remember(("mends", plain.covered), list)
+    earlier: list[Mends] = site.remember(("mends", plain.covered, outriggers), list)
     waiting: list[Mends] = [{}, *earlier[-1:]]
     for _ in range(3 * len(plain.leaves) + 1):
         mends = waiting.pop()

@@ -22,6 +22,8 @@ from cadlink.layout.verify.load_cases import Loading
 _FACE_ENDS = (
     "the linkage passes the plane of a mount's face beside its bracket: the mount must end there"
 )
+# Whether there is a cover, and whether there may be outriggers.
+_FRAMES = (False, False), (True, False), (False, True), (True, True)
 
 
 @dataclass(frozen=True)
@@ -45,22 +47,24 @@ def _settings(site: Site) -> Iterator[tuple[list[Prism], list[Prism]]]:
 def _arranged(
     bare: Draft, surroundings: list[Prism], earlier: Loading | None, refusals: list[NoDesign]
 ) -> tuple[Draft, Assembly] | None:
-    """Each mix of brackets on a base alone, and then with a cover."""
-    covers = [False, True] if len(held_by_base(bare)) > 1 else [False]
-    earlier_cover: list[bool] = bare.site.remember("cover at other sizes", list)
-    if earlier_cover:
-        covers = earlier_cover
-    for covered in covers:
+    """Each mix of brackets on each kind of frame, with each place for the fittings."""
+    frames = _FRAMES if len(held_by_base(bare)) > 1 else _FRAMES[:1]
+    # What was not enough at other sizes is not tried again.
+    needed: list[int] = bare.site.remember("frames at other sizes", list)
+    for index, (covered, outriggers) in list(enumerate(frames))[max(needed, default=0) :]:
         for brackets in bracket_mixes(bare.site, bare.sizes):
             try:
-                shaped = mended(with_links(replace(bare, brackets=brackets, covered=covered)))
-                draft = completed(shaped, earlier)
-                assembly = layered(draft, surroundings)
+                plain = with_links(replace(bare, brackets=brackets, covered=covered))
+                for draft in completed(mended(plain, outriggers), earlier):
+                    try:
+                        assembly = layered(draft, surroundings)
+                    except NoDesign as refusal:
+                        refusals.append(refusal)
+                        continue
+                    needed.append(index)
+                    return draft, assembly
             except NoDesign as refusal:
                 refusals.append(refusal)
-                continue
-            earlier_cover[:] = [True] if covered else []
-            return draft, assembly
     return None
 
 

@@ -94,8 +94,11 @@ class Fitting(LoadSource):
         raise NotImplementedError
 
     @classmethod
-    def place(cls, draft: Draft, earlier: Loading | None) -> Draft:
-        """The draft with one fitted. One that needs to know the loads waits for `earlier` ones."""
+    def places(cls, draft: Draft, earlier: Loading | None) -> Iterator[Draft]:
+        """The draft with one fitted in each place, best first; `NoDesign` if there is none.
+
+        One that needs to know the loads leaves the draft as it is until there are `earlier` ones.
+        """
         raise NotImplementedError
 
     def add_to(self, assembly: Assembly, draft: Draft) -> None:

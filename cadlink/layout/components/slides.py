@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cadlink.errors import NoDesign
+from cadlink.errors import SpecError
 from cadlink.kinematics import Slide
 from cadlink.kinematics.plane import dot
 from cadlink.layout.components import hardware
@@ -101,9 +101,9 @@ def guide(site: Site, sizes: Sizes, number: int, slide: Slide) -> Guide:
     """`number` counts the linkage's slides from 1."""
     linkage, centre, name = site.linkage, site.joints[slide.at], site.linkage.part_name(slide.block)
     if slide.block == "frame":
-        raise NoDesign(
-            f"slide {number}: the frame cannot be a block; make it the host and {slide.host} "
-            "the block, which moves in the same way"
+        raise SpecError(
+            f"task.slides[{number}]: the frame cannot be a block; make it the host and "
+            f"{slide.host} the block, which moves in the same way"
         )
     bore = sizes.bearing(0j, "").diameter
     width = math.ceil(max(2 * bore, bore + 2 * sizes.process.web(sizes.thickness)))

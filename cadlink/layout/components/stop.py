@@ -1,6 +1,6 @@
 """An end stop: a sleeved pin beside a ground pivot, which the link's edge meets when open."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -39,8 +39,8 @@ class Stop(Fitting):
         return bool(spec.spring or spec.loads.abuse) and abs(site.design.travel) < 6
 
     @classmethod
-    def place(cls, draft: Draft, earlier: Loading | None) -> Draft:
-        site = draft.site
+    def places(cls, draft: Draft, earlier: Loading | None) -> Iterator[Draft]:
+        site, stops = draft.site, []
         for link, (leaf, *_) in draft.leaves.items():
             pivot = site.linkage.ground_pivot(link)
             on_wall = pivot in site.mounts and site.mounts[pivot].wall
@@ -51,7 +51,10 @@ class Stop(Fitting):
                 brackets = dict(draft.brackets)
                 if bracket:
                     brackets[pivot] = _reaching(draft, bracket, leaf, stop).with_bore(stop.hole)
-                return replace(draft, brackets=brackets, fittings=(*draft.fittings, stop))
+                stops.append(stop)
+                yield replace(draft, brackets=brackets, fittings=(*draft.fittings, stop))
+        if stops:
+            return
         raise NoDesign(
             f"no room for an end stop beside {' or '.join(site.linkage.pins_of('frame'))}; "
             "set parts.stop = false and provide your own"

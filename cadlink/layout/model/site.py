@@ -98,6 +98,15 @@ class Site:
                     f"mounts.{name}: a {self.linkage.kind} has no bracket there; remove it, or "
                     f"mount one of {', '.join([*names.pins_of('frame'), *names.body_pins, 'body'])}"
                 )
+        if (
+            given.all
+            and given.all.face
+            and any(mount is given.all for mount in self._on_body(mounts))
+        ):
+            raise SpecError(
+                "mounts.all: one face cannot serve both frame and body; "
+                "give mounts.frame and mounts.body"
+            )
         on_body = names.body_pins or ["body"]
         missing = [name for name in on_body if name not in mounts]
         if not self.body:

@@ -168,7 +168,11 @@ class Loading:
         return centre if speed.min() > least else None
 
     def _applied(self, force: Force, key: str) -> Load:
-        link = force.link or self.linkage.guided_link
+        link = force.link or (
+            self.linkage.guided_link if "P" in self.linkage.joints else self.spec.names.body_link
+        )
+        if link is None:
+            raise SpecError(f"loads.{key}: no link has a point P; name the link that it acts on")
         if link not in self.linkage.moving_links:
             raise SpecError(f"loads.{key}: a {self.linkage.kind} has no {link}; name another link")
         at = complex(*force.at) if force.at else self._point_of(link)

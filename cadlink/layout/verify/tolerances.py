@@ -73,6 +73,10 @@ def _fits(linkage: Linkage, sizes: Sizes, turning: dict[str, list[str]]) -> Iter
             yield Source(name, "fit", play / 2, ((joint, link, 1),))
 
 
+def _within(play: float) -> float:
+    return next((grade for grade in GRADES if grade <= play), GRADES[-1])
+
+
 def error_sources(
     site: Site, sizes: Sizes, turning: dict[str, list[str]], leaves: dict[str, int]
 ) -> list[Source]:
@@ -88,6 +92,8 @@ def error_sources(
             errors = [(joint, link, along) for joint in pins[1:]]
             errors += [(joint, link, 1j * along) for joint in pins[2:]]
             tolerance = parts.link_tolerance or general_tolerance(max(linkage.spans(link).values()))
+            if link in linkage.redundant_links or (link == "frame" and linkage.redundant_links):
+                tolerance = parts.link_tolerance or _within(sources[0].tolerance)  # or it binds
             sources.append(Source(link, "link", tolerance, tuple(errors) * leaves.get(link, 1)))
     mounting = parts.mounting_tolerance
     if mounting is None:
@@ -204,7 +210,9 @@ def _tighten_one(site: Site, sources: list[Source], shares: np.ndarray) -> bool:
 def study(site: Site, sources: list[Source]) -> ToleranceStudy | None:
     """None where every target is at a dead point, at which errors have no bound."""
     design, linkage, task = site.design, site.linkage, site.spec.task
-    of_output, sources = task.kind not in ("motion", "path"), list(sources)
+    # What is asked of a single loop without targets for P is its output's motion.
+    of_output = task.kind not in ("motion", "path") and not getattr(task, "links", None)
+    sources = list(sources)
     usable = linkage.transmission(design.crank_turns) > NEAR_DEAD_POINT
     if not usable.any():
         return None

@@ -96,7 +96,7 @@ def test_nothing_is_loose(name):
     ("tables", "present", "absent"),
     [
         (TWO_THROWS, {"crank-web-2"}, {"cover"}),
-        (THREE_ROTORS, {"cover"}, {"crank-web-2"}),
+        (THREE_ROTORS, {"cover", "outrigger-R"}, {"crank-web-2"}),
         (stored("shaper"), {"ram-shoe", "block", "guide"}, {"cover"}),
         (CASES["a body with three pins"], {"boss-A", "boss-elbow", "boss-knee"}, {"rod"}),
         (GOOSENECK, {"bracket-O", "bracket-body"}, {"base"}),
@@ -187,3 +187,63 @@ def test_analysis_has_every_link_and_point():
     assert {"lever angle", "transmission angle at D", "slide 2 force", "P speed"} <= set(
         analysis.units
     )
+
+
+def test_a_whitworth_gets_an_outrigger_under_its_lever():
+    joints = {"O": 0, "Q": -60j, "A": 150, "C": -139.27 - 115.71j, "D": -530 - 30j}
+    links = {
+        "frame": ["O", "Q"],
+        "crank": ["O", "A"],
+        "block": ["A"],
+        "lever": ["Q", "C"],
+        "rod": ["C", "D"],
+        "ram": ["D"],
+    }
+    product = built(
+        general(joints, links, 360, [("lever", "block", "A", 150 + 60j), ("frame", "ram", "D", 1)])
+    )
+    assert product.passed
+    assert solids.clashes(product, 6) == []
+
+
+def test_the_error_as_made_is_the_guided_points():
+    def error(arm):
+        tables = stored("shaper")
+        tables["task"]["joints"]["P"], tables["task"]["links"] = (
+            [0, arm],
+            tables["task"]["links"] | {"ram": ["D"], "rod": ["C", "D", "P"]},
+        )
+        return built(tables | {"loads": {}}).to_dict()["tolerances"]["worst_case"]
+
+    assert error(1500)["position"][0] > 3 * error(300)["position"][0]
+    assert error(300)["angle"][0] > 0
+
+
+def test_redundant_links_are_toleranced_within_their_play():
+    tolerances = {
+        row["name"]: row["tolerance"]
+        for row in built(three_cranks()).to_dict()["tolerances"]["dimensions"]
+    }
+    assert max(tolerances[name] for name in ("third", "coupler", "frame")) <= tolerances["fit A"]
+
+
+@pytest.mark.parametrize(
+    ("tables", "message"),
+    [
+        (
+            general(
+                {"O": 0, "A": 40j, "B": 110 + 70j, "Q": 100},
+                FOUR_BAR,
+                loads={"forces": [{"force": [0, 1]}]},
+            ),
+            "name the link",
+        ),
+        (
+            GOOSENECK | {"mounts": {"all": GOOSENECK["mounts"]["frame"]}},
+            "one face cannot serve both",
+        ),
+    ],
+)
+def test_what_would_be_a_guess_is_refused(tables, message):
+    with pytest.raises(cadlink.SpecError, match=message):
+        built(tables)

@@ -20,7 +20,7 @@ from cadlink.layout.components.gas_spring.force import (
     friction,
     lug_radius,
 )
-from cadlink.layout.components.gas_spring.search import find_spring
+from cadlink.layout.components.gas_spring.search import find_springs
 from cadlink.layout.geometry.clearance import Shape
 from cadlink.layout.model.assembly import Assembly, Level
 from cadlink.layout.model.checks import Check, worst
@@ -48,18 +48,23 @@ class FittedSpring(Fitting):
         return site.spec.spring is not None
 
     @classmethod
-    def place(cls, draft: Draft, earlier: Loading | None) -> Draft:
+    def places(cls, draft: Draft, earlier: Loading | None) -> Iterator[Draft]:
         if earlier is None:
-            return draft
-        site, sizes = draft.site, draft.sizes
+            yield draft
+            return
         before = next((f.spring for f in earlier.fittings if isinstance(f, FittedSpring)), None)
-        spring = find_spring(draft, earlier, before)
+        spring = None
+        for spring in find_springs(draft, earlier, before):
+            yield cls._fitted(draft, spring)
         if spring is None:
             raise NoDesign(
                 "spring: no place on its face gives a spring a clear way to a link; "
                 "offer another face"
             )
-        screw = BOLTS[spring.size.thread]
+
+    @classmethod
+    def _fitted(cls, draft: Draft, spring: GasSpring) -> Draft:
+        site, sizes, screw = draft.site, draft.sizes, BOLTS[spring.size.thread]
         bore = Hole(spring.fixed_end, screw.hole, "stud")
         bracket = stand_on(site, sizes, "spring", bore, screw.nut * 1.16, clevis=False)
         radius = max(

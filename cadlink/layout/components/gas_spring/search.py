@@ -1,6 +1,6 @@
 """A gas spring's ends, stroke and force, for the least hand force that still holds the door."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 import numpy as np
@@ -40,6 +40,7 @@ class _Search:
         width: float,
         blockers: Sequence[Blocker],
         earlier: GasSpring | None,
+        bracket_avoids: Sequence[Shape],
     ) -> None:
         assert site.spec.spring
         self.site, self.asked, self.width, self.blockers = site, site.spec.spring, width, blockers
@@ -48,6 +49,7 @@ class _Search:
             values[pick] for values in (effort.turns, effort.work, effort.handle_speed)
         )
         self.earlier = earlier  # found for slightly different parts
+        self.bracket_avoids = bracket_avoids
         self.way = np.sign(site.design.travel)
         self.rates, self.poses = site.linkage.rates(self.turns), site.linkage.place(self.turns)
 
@@ -140,6 +142,17 @@ class _Search:
             ok[ok] = ~shapely.dwithin(shape.core, lines, radius + shape.pad + gap + 1).any(axis=1)
         return ok
 
+    def has_room(self, fixed: np.ndarray) -> np.ndarray:
+        """For a bracket from the face to each fixed end."""
+        start, end = as_points(self.asked.face)
+        feet = start + unit(end - start) * dot(unit(end - start), fixed - start)
+        ok = np.ones(len(fixed), dtype=bool)
+        for shape in self.bracket_avoids:
+            ends = self.poses[shape.link].inverse().carry(np.c_[feet, fixed]).swapaxes(1, 2)
+            lines = shapely.linestrings(as_rows(ends))
+            ok &= ~shapely.dwithin(shape.core, lines, shape.pad + _HALF_FOOT).any(axis=1)
+        return ok
+
     def best(self, link: str, lines: Sequence[CentreLine]) -> tuple[float, GasSpring] | None:
         rng = np.random.default_rng(self.site.spec.seed)
         sizes = [
@@ -162,9 +175,8 @@ class _Search:
                 draws = parents[rng.integers(len(parents), size=360)]
                 draws = np.clip(draws + spread * _STRIDES * rng.normal(size=draws.shape), 0, 1)
             fixed, moving = self.ends(draws, lines)
-            draws, fixed, moving = (
-                values[np.isfinite(moving)] for values in (draws, fixed, moving)
-            )
+            usable = np.isfinite(moving) & (given | self.has_room(fixed))
+            draws, fixed, moving = (values[usable] for values in (draws, fixed, moving))
             if not len(draws):
                 continue
             # Each size keeps its own few best, since each has its own best place.
@@ -205,25 +217,30 @@ def _in_own_layer(draft: Draft, link: str) -> list[Blocker]:
     return [Blocker("", shape, 2.0) for shape in shapes]
 
 
-def find_spring(draft: Draft, loading: Loading, earlier: GasSpring | None) -> GasSpring | None:
-    """On the link that was asked for or found earlier, or else on the best of the pivoted ones."""
+def find_springs(draft: Draft, loading: Loading, earlier: GasSpring | None) -> Iterator[GasSpring]:
+    """On the link that was asked for or found earlier, or else on each pivoted one, best first.
+
+    Then afresh, with the fixed end's bracket kept out of the way of every link.
+    """
     site, width, effort = draft.site, draft.sizes.width, loading.effort()
     assert site.spec.spring
     links = [link for link in draft.leaves if link != "frame" and site.linkage.ground_pivot(link)]
-    if asked := earlier.link if earlier else site.spec.spring.link:
+    if asked := site.spec.spring.link:
         if asked not in draft.leaves:
             raise SpecError(
                 f"spring.link: {asked} has no plate for a lug; use {', '.join(draft.leaves)}"
             )
         links = [asked]
-    found = []
-    for link in links:
-        lines, blockers = (
-            draft.leaves[link][0].lines,
-            [*draft.blockers, *_in_own_layer(draft, link)],
-        )
-        key = "spring", link, effort.work.tobytes(), width, lines, *(b.shape.key for b in blockers)
-        search = _Search(site, effort, width, blockers, earlier)
-        found.append(site.remember(key, partial(search.best, link, lines)))
-    best = min(filter(None, found), key=lambda entry: entry[0], default=None)
-    return best[1] if best else None
+    every = [leaf.shape for leaves in draft.leaves.values() for leaf in leaves]
+    for bracket_avoids, near in (([], earlier), (every, None)):
+        found = []
+        for link in [near.link] if near else links:
+            lines, blockers = (
+                draft.leaves[link][0].lines,
+                [*draft.blockers, *_in_own_layer(draft, link)],
+            )
+            shapes = [*(blocker.shape for blocker in blockers), *bracket_avoids]
+            key = "spring", link, effort.work.tobytes(), width, lines, *(s.key for s in shapes)
+            search = _Search(site, effort, width, blockers, near, bracket_avoids)
+            found.append(site.remember(key, partial(search.best, link, lines)))
+        yield from (spring for _, spring in sorted(filter(None, found), key=lambda e: e[0]))
