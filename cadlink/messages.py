@@ -32,7 +32,18 @@ def _lengths(design: dict[str, Any], unit: str) -> str:
     )
 
 
+def _straying(design: dict[str, Any], unit: str) -> Iterator[str]:
+    if (position := design["error"].get("between")) is not None:
+        angle = design["error"].get("between_angle")
+        tilt = "" if angle is None else f", and the body's angle {angle:.2f}°"
+        yield f"  between the targets P strays {position:.3g} {unit}{tilt}"
+
+
 def solutions(answer: dict[str, Any]) -> Iterator[RenderableType]:
+    notes = list(answer["notes"])
+    if answer["designs"] and not answer["designs"][0]["meets_task"]:
+        first = notes.pop(0)
+        yield f"{first[0].upper()}{first[1:]}."
     for number, design in enumerate(answer["designs"], 1):
         yield (
             f"Design {number}: {design['mechanism']} ({design['method']}), transmission angle "
@@ -45,6 +56,7 @@ def solutions(answer: dict[str, Any]) -> Iterator[RenderableType]:
         )
         if design["error"].get("structural") is not None:
             yield f"  structural error {design['error']['structural']:.3g}"
+        yield from _straying(design, answer["units"])
         yield from (f"  {note}" for note in design["notes"])
     for design in answer["rejected"][:12]:
         yield f"Rejected: {'; '.join(design['reasons'])}"
@@ -52,7 +64,7 @@ def solutions(answer: dict[str, Any]) -> Iterator[RenderableType]:
         yield "Candidates removed: " + ", ".join(
             f"{count} by {why}" for why, count in answer["rejections"].items()
         )
-    yield from (f"Note: {note}" for note in answer["notes"])
+    yield from (f"Note: {note}" for note in notes)
     if not answer["designs"]:
         yield "No design meets the spec."
     yield from (f"What would work: {suggestion['reason']}" for suggestion in answer["suggestions"])
@@ -66,6 +78,7 @@ def package(record: dict[str, Any], folder: Any) -> Iterator[RenderableType]:
         f"  transmission angle {design['transmission_angle']:.1f}° at "
         f"least, over a travel of {design['travel']:.1f}°"
     )
+    yield from _straying(design, "mm")
     yield (
         f"  links {sizes['width']:g} × {sizes['thickness']:g} mm, pins "
         f"Ø{sizes['pin']:g}, mass {record['mass']:.3g} kg a linkage"
@@ -74,6 +87,18 @@ def package(record: dict[str, Any], folder: Any) -> Iterator[RenderableType]:
         f"  {made} parts to make, {len(record['parts']) - made} to buy; "
         f"{sum(c['passed'] for c in record['checks'])} of {len(record['checks'])} checks passed"
     )
+    for group in ("does the task", "fits", "holds", "can be made"):
+        own = [check for check in record["checks"] if check["group"] == group]
+        failed = sum(not check["passed"] for check in own)
+        verdict = (
+            f"NO, {failed} of {len(own)} checks failed" if failed else f"yes, by {len(own)} checks"
+        )
+        yield f"    {group}: {verdict if own else 'nothing was asked'}"
+    yield f"    not checked: {'; '.join(record['not_checked'])}"
+    for advice in dict.fromkeys(check["advice"] for check in record["checks"] if check["advice"]):
+        names = [check["name"] for check in record["checks"] if check["advice"] == advice]
+        more = f" and {len(names) - 1} more" if names[1:] else ""
+        yield f"  {names[0]}{more}: {advice}"
     yield from (f"  note: {note}" for note in (*design["notes"], *record["notes"]))
     yield f"Files are in {folder}; start with review.html"
 

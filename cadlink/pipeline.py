@@ -1,6 +1,7 @@
 """The stages in order: spec, designs, layout, product."""
 
 import logging
+import math
 import os
 from collections import Counter
 from collections.abc import Callable
@@ -17,8 +18,9 @@ from cadlink.product import Product
 from cadlink.spec import Spec
 from cadlink.spec.variants import with_changes
 from cadlink.synthesis.design import Defect, Design, Solutions
+from cadlink.synthesis.problem import Problem
 from cadlink.synthesis.selection import select
-from cadlink.synthesis.suggestions import suggestions
+from cadlink.synthesis.suggestions import last_resort, suggestions
 
 _log = logging.getLogger("cadlink")
 
@@ -26,11 +28,11 @@ _log = logging.getLogger("cadlink")
 def solve(spec: Spec) -> Solutions:
     """The designs that meet the spec, best first. Where there is none, what would give one."""
     solutions = select(spec, clash)
-    return (
-        solutions
-        if solutions.designs
-        else replace(solutions, suggestions=suggestions(solutions, clash))
-    )
+    if solutions.designs:
+        return solutions
+    advice = suggestions(solutions, clash)
+    notes = solutions.notes if advice else [*solutions.notes, last_resort(solutions)]
+    return replace(solutions, suggestions=advice, notes=notes)
 
 
 def build(
@@ -100,9 +102,10 @@ def _first_sound(solutions: Solutions) -> tuple[Solutions, Layout]:
     failing: list[Layout] = []
     passed_over: list[tuple[Design, Defect]] = []
     # Cognates are listed beside a given mechanism, but never stand in for it.
-    for design in _wanted(solutions)[: 1 if spec.task.kind == "given" else None]:
-        if passed_over and _much_less_accurate(design, solutions.designs[0]) and failing:
-            break
+    best, *others = _wanted(solutions)
+    for design in [best] if spec.task.kind == "given" else [best, *others]:
+        if design is not best and not _may_stand_in(spec, design, best):
+            continue
         try:
             layout = lay_out(spec, design)
         except NoDesign as refusal:
@@ -116,25 +119,37 @@ def _first_sound(solutions: Solutions) -> tuple[Solutions, Layout]:
         return _without(
             solutions, passed_over[: [d for d, _ in passed_over].index(failing[0].design)]
         ), failing[0]
-    others = f" (and {len(passed_over) - 1} other designs fail too)" if len(passed_over) > 1 else ""
-    raise NoDesign(passed_over[0][1].reason + others)
+    reason = passed_over[0][1].reason
+    if len(passed_over) > 1:
+        reason += f" (and {len(passed_over) - 1} other designs fail too)"
+    tried = [design for design, _ in passed_over]
+    for number, design in enumerate(solutions.designs, 1):
+        if design.meets_task and design not in tried and others and spec.task.kind != "given":
+            miss = Problem(solutions.spec).amount(design.misses.max(), design.angular)
+            reason += f"; design {number} misses by {miss}: if that will do, set design = {number}"
+            break
+    raise NoDesign(reason)
 
 
-def _much_less_accurate(design: Design, best: Design) -> bool:
-    return bool(
-        design.misses.max() > 2 * best.misses.max() + 1e-4 * max(best.mechanism.lengths.values())
-    )
+def _may_stand_in(spec: Spec, design: Design, best: Design) -> bool:
+    """One that meets the task; and unless a tolerance says what will do, nearly as well."""
+    if not design.meets_task or math.degrees(design.swivel or 0) > spec.limits.swivel:
+        return False
+    slack = 0.05 * design.goals[0].limit if design.goals else 0  # of the miss that is allowed
+    is_stated = getattr(spec.task, "tolerance", None) is not None
+    return is_stated or bool(design.misses.max() <= 2 * best.misses.max() + slack)
 
 
 def _without(solutions: Solutions, passed_over: list[tuple[Design, Defect]]) -> Solutions:
-    warnings = [f"design {k} is passed over: {d.reason}" for k, (_, d) in enumerate(passed_over, 1)]
+    number = {design: index for index, design in enumerate(solutions.designs, 1)}
+    warnings = [f"design {number[d]} is passed over: {defect.reason}" for d, defect in passed_over]
     for warning in warnings:
         _log.warning("%s", warning)
     lost = [replace(design, defects=(defect,)) for design, defect in passed_over]
     counts = Counter(solutions.rejections) + Counter(defect.code for _, defect in passed_over)
     return replace(
         solutions,
-        designs=solutions.designs[len(lost) :],
+        designs=[d for d in solutions.designs if d not in dict(passed_over)],
         rejected=lost + solutions.rejected,
         rejections=dict(counts),
         passed_over=tuple(warnings),

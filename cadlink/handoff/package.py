@@ -52,7 +52,9 @@ def package_files(
     for name, piece in layout.pieces.items():
         paths = files_of(piece, layout)
         if "parts" in paths:
-            files[paths["parts"]] = step.part_step(parts[name], date)
+            files[paths["parts"]] = step.with_title_block(
+                step.part_step(parts[name], date), layout, name, date
+            )
         if "print" in paths:
             files[paths["print"]] = step.part_stl(parts[name])
         if piece.blank:

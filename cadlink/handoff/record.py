@@ -83,6 +83,7 @@ def record(layout: Layout, warnings: Sequence[str] = ()) -> dict[str, Any]:
             {"name": i.name, "part": i.piece.name, "moves_with": i.link} for i in layout.instances
         ],
         "checks": [check.to_dict() for check in layout.checks],
+        "not_checked": layout.not_checked,
         "clearances": [
             {
                 "between": [gap.one, gap.other],

@@ -12,6 +12,7 @@ from cadlink.errors import OutputError
 from cadlink.layout.result import Layout
 from cadlink.parts.assembly import assembly, surroundings
 from cadlink.parts.part import Part
+from cadlink.version import VERSION
 
 
 def step_text(text: str) -> str:
@@ -82,9 +83,43 @@ def assembly_step(
         names[key := f"CADLINK_TEXT_{len(names)}"] = text
         return key
 
-    model: cq.Assembly = assembly(layout, parts, stand_in(layout.spec.name.replace("/", "∕")))
+    links = dict.fromkeys(instance.link for instance in layout.instances)
+    title = stand_in(layout.spec.name.replace("/", "∕"))
+    groups = {link: stand_in(f"{link} group".replace("/", "∕")) for link in links}
+    model: cq.Assembly = assembly(layout, parts, title, groups)
     for name, solid, colour in surroundings(layout) if installed else ():
         model.add(solid, name=stand_in(name), color=colour)
-    return _step(
+    data = _step(
         lambda path: model.export(path, write_pcurves=False), date, layout.spec.name, names
     )
+    # The exporter calls each product after its first instance.
+    part_of = {item.name.encode(): item.piece.name.encode() for item in layout.instances}
+    data = re.sub(
+        rb"(?<== PRODUCT\()\s*'([^']*)',\s*'\1'",
+        lambda found: b"'%s','%s'" % ((part_of.get(found[1], found[1]),) * 2),
+        data,
+    )
+    return with_title_block(data, layout, layout.spec.drawing.title or layout.spec.name, date)
+
+
+def with_title_block(data: bytes, layout: Layout, title: str, date: datetime.date) -> bytes:
+    """The header carries what a sheet's title block does."""
+    block = layout.spec.drawing
+    facts = [
+        title,
+        *([f"number {block.number}"] if block.number else []),
+        f"revision {block.revision}",
+    ]
+    facts.append("NOT FOR MANUFACTURE" if layout.failed else "checks passed")
+
+    def quoted(*texts: str) -> str:
+        return ",\n  ".join(f"'{step_text(text)}'" for text in texts)
+
+    header = (
+        f"FILE_DESCRIPTION(({quoted(*facts)}),'2;1');\n"
+        f"FILE_NAME({quoted(title, f'{date.isoformat()}T00:00:00')},({quoted(block.creator)}),\n"
+        f"  ({quoted(block.owner)}),\n"
+        f"  {quoted('Open CASCADE', f'cadlink {VERSION}', block.approver)});\n"
+    )
+    start, end = data.index(b"FILE_DESCRIPTION"), data.index(b"FILE_SCHEMA")
+    return data[:start] + header.encode("ascii") + data[end:]

@@ -91,7 +91,7 @@ def locked(equations: Equations) -> Degenerate:
     count = min(equations.unknowns - (equations.rows - 1), 0)
     hint = "A redundant link moves only if its dimensions are exact, to a millionth of the size"
     if equations.structure.slides:
-        hint = "A pin that slides needs a block: a link of its own, whose joint the host lacks"
+        hint = "A pin that slides needs a block: a link of its own, not the host"
     return Degenerate(
         f"it is locked, with {_freedoms(count)} where it needs 1: "
         f"{listed(redundant_links(equations))} hold each other fast; remove a link or a pin. "
@@ -122,7 +122,7 @@ def check_freedoms(equations: Equations) -> None:
             )
         raise Degenerate(
             f"it is floppy, with {_freedoms(count)} where it needs 1: {listed(loose)} can move "
-            f"while {structure.input_link} is held; add a link or a slide, or join two links into one"
+            f"while {structure.input_link} is held; add a link or a slide, or join two links"
         )
     if not count:
         raise locked(equations)

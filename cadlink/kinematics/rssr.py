@@ -114,6 +114,29 @@ class RSSR(Mechanism):
     def balls(self, turns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         return self.input.spin(self.A, turns), self.output_axis.spin(self.B, self.output(turns))
 
+    def rod(self, turns: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The rod's direction; the input axis, made square to it; and the output axis's twist
+        from that about the rod, counted from the first position.
+        """
+        a, b = self.balls(np.r_[0, turns])
+        along = (b - a) / self.lengths["coupler"]
+        axes = np.array([self.input.direction, self.output_axis.direction])
+        first, second = (axis - along * (along @ axis)[:, None] for axis in axes)
+        twist = np.arctan2((np.cross(first, second) * along).sum(1), (first * second).sum(1))
+        with np.errstate(invalid="ignore"):
+            first = first / np.linalg.norm(first, axis=1, keepdims=True)
+        return along[1:], first[1:], np.unwrap(twist)[1:]
+
+    def swivels(self, turns: np.ndarray) -> np.ndarray:
+        """The tilt of each rod end (rows), with the rod free to split the twist between them."""
+        along, _, twist = self.rod(turns)
+        share = np.cos((twist - (twist.min() + twist.max()) / 2) / 2)
+        leans = np.array([self.input.direction, self.output_axis.direction]) @ along.T
+        return np.arccos(np.minimum(np.sqrt(np.maximum(1 - leans**2, 0)) * abs(share), 1))
+
+    def greatest_swivel(self, travel: float, start: float = 0.0) -> float:
+        return float(self.swivels(np.linspace(start, travel, 181)).max())
+
     def transmission(self, turns: np.ndarray) -> np.ndarray:
         """sin μ is the share of the rod's force that acts along B's path."""
         slack = np.maximum(self.closure_terms(turns)[2], 0)

@@ -1,5 +1,6 @@
 """Lay out a planar linkage: arrange it, load it and check it, at sizes that settle."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
@@ -13,12 +14,13 @@ from cadlink.layout.arrange.drafts import FITTINGS
 from cadlink.layout.arrange.search import Arrangement, arrange
 from cadlink.layout.arrange.veto import check_body
 from cadlink.layout.components.draft import Draft
-from cadlink.layout.model.checks import Check, motion_checks
+from cadlink.layout.model.checks import motion_checks
 from cadlink.layout.model.pieces import Instance, Plate, placement, placement_on_face
 from cadlink.layout.model.site import Site, sites
 from cadlink.layout.model.sizes import Sizes, starting_sizes
-from cadlink.layout.result import Drilling, Layout, named
+from cadlink.layout.result import Drilling, Layout, named, tapped_in_frame
 from cadlink.layout.sizing import Trial, settle
+from cadlink.layout.verify.attachment import attachment_check, body_bolt_checks
 from cadlink.layout.verify.forces import Forces
 from cadlink.layout.verify.gaps import Gap, gap_checks, least_gaps
 from cadlink.layout.verify.load_cases import NEAR_DEAD_POINT, Loading, part_masses
@@ -34,12 +36,17 @@ class _Checked:
     arrangement: Arrangement
     instances: list[Instance]
     loading: Loading
-    checks: list[Check]
 
 
 def _attempt(site: Site, sizes: Sizes, earlier: _Checked | None) -> Trial[_Checked]:
     arrangement = arrange(site, sizes, earlier.loading if earlier else None)
     assembly, fittings = arrangement.assembly, arrangement.draft.fittings
+    in_body = list(body_bolt_checks(site, assembly.footings))
+    if outside := next((check for check in in_body if not check.passed), None):
+        raise NoDesign(
+            f"{outside}; the bolts must go into the body: "
+            "move its pivots or its face onto its outline, or enlarge that"
+        )
     instances = named(_with_drilled_holes(instance, sizes) for instance in assembly.instances)
     masses = part_masses(instances, site.linkage.moving_links)
     loading = Loading(site.spec, site.design, masses, fittings, site.remember("statics", dict))
@@ -48,11 +55,16 @@ def _attempt(site: Site, sizes: Sizes, earlier: _Checked | None) -> Trial[_Check
         *loading.hand_checks(),
         *(check for each in fittings for check in each.checks(forces)),
     ]
-    checks = [*working, *strength_checks(forces, assembly), *shop_checks(pieces.values(), sizes)]
+    checks = [
+        *working,
+        *in_body,
+        *strength_checks(forces, assembly),
+        *shop_checks(pieces.values(), sizes),
+    ]
     return Trial(
         sizes,
         checks,
-        _Checked(arrangement, instances, loading, checks),
+        _Checked(arrangement, instances, loading),
         provisional=len(fittings) < sum(kind.is_wanted(site) for kind in FITTINGS),
         may_improve=any(f.conditions for f in fittings) and not all(c.passed for c in working),
     )
@@ -74,30 +86,46 @@ def _toleranced(instance: Instance, tolerances: ToleranceStudy | None) -> Instan
     return instance
 
 
+def _tight_gap(
+    site: Site, tolerances: ToleranceStudy | None, gaps: list[Gap]
+) -> tuple[Gap, float] | None:
+    """Gaps are proved on nominal sizes. This is one of the body's that manufacture could use up."""
+    if tolerances and site.body_link == site.linkage.guided_link:
+        band = tolerances.band
+        for gap in (gap for gap in gaps if gap.surroundings == 2):
+            if (error := band.position[abs(band.turns - gap.turn).argmin()]) > gap.gap:
+                return gap, error
+    return None
+
+
+def _shop_notes(arrangement: Arrangement, tight: tuple[Gap, float] | None) -> Iterator[str]:
+    yield from (f"{note[0].upper()}{note[1:]}." for note in arrangement.notes)
+    if tight:
+        gap = tight[0]
+        yield (
+            f"Move it by hand before tightening, and set the brackets so that {gap.one} passes "
+            f"{gap.other}: the gap is {gap.gap:.1f} at a turn of {math.degrees(gap.turn):.0f}°."
+        )
+    if redundant := arrangement.draft.site.linkage.redundant_links:
+        yield f"The centres of {listed(redundant)} must match, or they bind. Bore them together."
+
+
 def _notes(draft: Draft, tolerances: ToleranceStudy | None, gaps: list[Gap]) -> Iterator[str]:
     site = draft.site
-    # Gaps are proved on nominal sizes, so say where manufacture could use one up.
-    for gap in (gap for gap in gaps if gap.surroundings == 2):
-        if tolerances and site.body_link == site.linkage.guided_link:
-            band = tolerances.band
-            if (error := band.position[abs(band.turns - gap.turn).argmin()]) > gap.gap:
-                has_targets = hasattr(site.spec.task, "tolerance")
-                key = (
-                    "task.tolerance"
-                    if has_targets
-                    else "finer parts.link_tolerance and parts.mounting_tolerance"
-                )
-                yield (
-                    f"as made, {site.linkage.guided_point} may be {error:.1f} mm off where "
-                    f"{gap.one} passes {gap.gap:.1f} mm from {gap.other}; adjust the brackets on "
-                    f"site, or set {key}"
-                )
-                break
-    if site.body_is_beside and not any(m.wall for m in site.spec.mounts.entries().values()):
+    if tight := _tight_gap(site, tolerances, gaps):
+        gap, error = tight
+        key = "task.tolerance" if hasattr(site.spec.task, "tolerance") else "parts.link_tolerance"
         yield (
-            "the body has no edge on which brackets can stand clear, so it lies beside the "
-            "linkage, and is bolted through its side wall"
+            f"as made, {site.linkage.guided_point} may be {error:.1f} mm off where {gap.one} "
+            f"passes {gap.gap:.1f} mm from {gap.other}; adjust the brackets on site, or set {key}"
         )
+    if site.is_bolted and site.spec.names.body_pins:
+        yield (
+            f"brackets at {listed(site.spec.names.body_pins)} find no place on the body, so the "
+            f"{site.body_link} is a plate, and the body is bolted to it"
+        )
+    if site.body_is_beside and not any(m.wall for m in site.spec.mounts.entries().values()):
+        yield "the body lies beside the linkage, and is bolted through its side wall"
     if site.design.transmission_angle < NEAR_DEAD_POINT:
         yield "the travel includes a dead point; forces within 3° of it are not checked"
     if draft.base and any(m.face for j, m in site.mounts.items() if site.holder(j) == "frame"):
@@ -121,7 +149,7 @@ def _drillings(arrangement: Arrangement) -> Iterator[Drilling]:
             datum = f"the face's end at ({origin.real:.1f}, {origin.imag:.1f}) and z = 0"
             holes = [complex(dot(right, at - origin), assembly.z(z)) for at, z in footing.holes]
             frame = placement_on_face(origin, 0, 1j * footing.along)
-        yield Drilling(footing.mount, footing.bolt, tuple(holes), frame, datum)
+        yield Drilling(footing.mount, footing.bolt, tuple(holes), frame, datum, footing.link)
 
 
 def _motion(draft: Draft, turns: np.ndarray) -> dict[str, np.ndarray]:
@@ -137,7 +165,7 @@ def _motion(draft: Draft, turns: np.ndarray) -> dict[str, np.ndarray]:
 
 def _lay_out_in(site: Site) -> Layout:
     check_body(site)
-    found, notes = settle(starting_sizes(site.spec, site.longest), partial(_attempt, site))
+    found, checks = settle(starting_sizes(site.spec, site.longest), partial(_attempt, site))
     arrangement, draft, assembly = (
         found.arrangement,
         found.arrangement.draft,
@@ -146,6 +174,7 @@ def _lay_out_in(site: Site) -> Layout:
     turning = {joint.name: list(joint.bearings) for joint in assembly.joints}
     leaves = {link: len(own) for link, own in draft.leaves.items()}
     tolerances = study(site, error_sources(site, draft.sizes, turning, leaves))
+    drillings = list(_drillings(arrangement))
     gaps = least_gaps(site, draft.sizes, assembly, arrangement.surroundings)
     return Layout(
         site.spec,
@@ -156,13 +185,15 @@ def _lay_out_in(site: Site) -> Layout:
             *motion_checks(site.spec, site.design),
             *gap_checks(gaps),
             *(tolerances.checks if tolerances else ()),
-            *found.checks,
+            attachment_check(found.instances, tapped_in_frame(drillings)),
+            *checks,
         ],
         partial(_motion, draft),
         gaps,
-        (*arrangement.notes, *notes, *_notes(draft, tolerances, gaps)),
-        list(_drillings(arrangement)),
+        (*arrangement.notes, *_notes(draft, tolerances, gaps)),
+        drillings,
         {joint.name: placement(joint.at, 0) for joint in assembly.joints},
+        (*assembly.steps, *_shop_notes(arrangement, _tight_gap(draft.site, tolerances, gaps))),
         arrangement,
         found.loading,
         tolerances,
@@ -170,10 +201,17 @@ def _lay_out_in(site: Site) -> Layout:
 
 
 def lay_out_planar(spec: Spec, design: Design) -> Layout:
-    refusals = []
+    """In the first site in which all holds; else in the first in which it finds room."""
+    refusals, weak = [], []
     for site in sites(spec, design):
         try:
-            return _lay_out_in(site)
+            layout = _lay_out_in(site)
         except NoDesign as refusal:
-            refusals.append(str(refusal))
-    raise NoDesign(refusals[0])
+            refusals.append(refusal)
+            continue
+        if not any(check.group in ("holds", "made") for check in layout.failed):
+            return layout
+        weak.append(layout)
+    if weak:
+        return weak[0]
+    raise NoDesign(str(refusals[0]))

@@ -20,6 +20,7 @@ from cadlink.layout.model.sizes import Sizes
 from cadlink.layout.stock.materials import PRINT
 from cadlink.layout.verify.gaps import Gap
 from cadlink.layout.verify.load_cases import Loading
+from cadlink.layout.verify.not_checked import not_checked
 from cadlink.layout.verify.tolerances import ToleranceStudy
 from cadlink.spec import Spec
 from cadlink.spec.model.tables import named_obstacles
@@ -38,10 +39,15 @@ class Drilling:
     holes: tuple[complex, ...]
     frame: np.ndarray
     datum: str
+    host: str = "frame"
 
     @property
     def places(self) -> np.ndarray:
         return np.array([self.frame @ [hole.real, hole.imag, 0, 1] for hole in self.holes])[:, :3]
+
+
+def tapped_in_frame(drillings: Iterable[Drilling]) -> np.ndarray:
+    return np.concatenate([drilling.places for drilling in drillings if drilling.host == "frame"])
 
 
 @dataclass(frozen=True)
@@ -59,6 +65,7 @@ class Layout:
     axes: dict[str, np.ndarray] = field(
         default_factory=dict
     )  # a 4×4 frame on each joint, z its axis
+    shop_notes: tuple[str, ...] = ()  # for the assembly sheet
     # The rest is of planar mechanisms only.
     arrangement: Arrangement | None = None
     loading: Loading | None = None
@@ -119,6 +126,10 @@ class Layout:
     def is_printed(self, piece: Piece) -> bool:
         """Pins and bought parts are steel in either process."""
         return self.sizes.process is PRINT and piece.material is self.sizes.material
+
+    @property
+    def not_checked(self) -> list[str]:
+        return list(not_checked(self.spec, self.design))
 
     @property
     def failed(self) -> list[Check]:

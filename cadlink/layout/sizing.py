@@ -1,8 +1,8 @@
 """The loop: try sizes, grow what fails, and try again, until all holds or nothing can grow."""
 
 import math
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Container, Iterable
+from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
 from cadlink.errors import NoDesign
@@ -45,7 +45,7 @@ def _first_fit(ladder: Iterable[Sizes], attempt: Attempt[T]) -> Trial[T]:
     raise refusal
 
 
-def _grown(sizes: Sizes, checks: list[Check], barred: set[str], gently: bool) -> Sizes:
+def _grown(sizes: Sizes, checks: list[Check], barred: Container[str], gently: bool) -> Sizes:
     for check in checks:
         mends = [r for r in check.remedies if r.size not in sizes.fixed and r.size not in barred]
         mends = [r for r in mends if r.now < sizes.largest(r.size)]
@@ -57,10 +57,38 @@ def _grown(sizes: Sizes, checks: list[Check], barred: set[str], gently: bool) ->
     return sizes
 
 
-def settle(ladder: Iterable[Sizes], attempt: Attempt[T]) -> tuple[T, list[str]]:
-    """From the first of `ladder` that finds room. Gives the result, and why it could not grow."""
-    trial, notes = _first_fit(ladder, attempt), []
-    barred: set[str] = set()
+_OTHER_WAYS = {
+    "holds": "lessen the loads, share them between more linkages, or choose a stronger material",
+    "made": "choose a thinner parts.thickness or a smaller parts.pin, or move the joints apart",
+}
+
+
+def _why_not_grown(check: Check, sizes: Sizes, barred: dict[str, str]) -> str:
+    reasons = []
+    for remedy in check.remedies:
+        kind, _, mount = remedy.size.partition(" ")
+        name, key = {
+            "sheet": ("the brackets' sheet", "parts.bracket_thickness"),
+            "bolt": ("the bolts' size", f"the bolt of mount {mount}"),
+        }.get(kind, (f"the {kind}", f"parts.{kind}"))
+        now = f"{remedy.now:g} mm"
+        if remedy.size in sizes.fixed:
+            reasons.append(f"{key} is given as {now}, so raise or remove it")
+        elif obstacle := barred.get(remedy.size):
+            reasons.append(f"{name} cannot grow beyond {now} for lack of room: {obstacle}")
+        elif remedy.now >= sizes.largest(remedy.size):
+            reasons.append(f"{name} is {now}, the most that suits links of this length")
+        else:
+            reasons.append(f"{name} was still growing, with the parts' own weight, at {now}")
+    if other := _OTHER_WAYS.get(check.group):
+        reasons.append(f"or {other}" if reasons else other)
+    return "; ".join(reasons)
+
+
+def settle(ladder: Iterable[Sizes], attempt: Attempt[T]) -> tuple[T, list[Check]]:
+    """From the first of `ladder` that finds room. Each failed check says why nothing grew for it."""
+    trial = _first_fit(ladder, attempt)
+    barred: dict[str, str] = {}
     gently, refits = False, _MOST_REFITS
     for _ in range(_MOST_ROUNDS):
         sizes = _grown(trial.sizes, trial.checks, barred, gently)
@@ -74,9 +102,15 @@ def settle(ladder: Iterable[Sizes], attempt: Attempt[T]) -> tuple[T, list[str]]:
         except NoDesign as refusal:
             if gently:  # even one step finds no room, so the next remedy has its turn
                 changed = [k for k in sizes.wanted if sizes.wanted[k] != trial.sizes.wanted.get(k)]
-                barred.add(next((key for key in ("width", "pin") if key in changed), changed[0]))
-                notes.append(f"larger parts find no room: {refusal}")
+                barred[next((k for k in ("width", "pin") if k in changed), changed[0])] = str(
+                    refusal
+                )
             gently = True
     if trial.provisional:
         trial = attempt(trial.sizes, trial.result)
-    return trial.result, notes[:1] if any(not check.passed for check in trial.checks) else []
+    return trial.result, [
+        check
+        if check.passed or check.advice
+        else replace(check, advice=_why_not_grown(check, trial.sizes, barred))
+        for check in trial.checks
+    ]

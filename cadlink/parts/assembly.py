@@ -21,12 +21,19 @@ def _location(matrix: np.ndarray) -> cq.Location:
     return cq.Location(transform)
 
 
-def assembly(layout: Layout, parts: Mapping[str, Part], name: str) -> cq.Assembly:
+def assembly(
+    layout: Layout, parts: Mapping[str, Part], name: str, groups: Mapping[str, str] | None = None
+) -> cq.Assembly:
+    """With `groups`, what moves with each link is a subassembly of that name."""
     result = cq.Assembly(name=name)
+    within = {link: cq.Assembly(name=title) for link, title in (groups or {}).items()}
     for instance in layout.instances:
         # One solid placed many times stays one part in the STEP file.
         solid, paint = parts[instance.piece.name].solid, _colour(colour(layout, instance))
-        result.add(solid, name=instance.name, loc=_location(instance.matrix), color=paint)
+        parent = within.get(instance.link, result)
+        parent.add(solid, name=instance.name, loc=_location(instance.matrix), color=paint)
+    for group in within.values():
+        result.add(group)
     return result
 
 

@@ -43,6 +43,24 @@ class Defect:
     reason: str
 
 
+@dataclass(frozen=True)
+class Goal:
+    """A miss or a straying against its limit. If it `binds`, a design beyond it is rejected."""
+
+    name: str
+    value: float
+    limit: float
+    angular: bool
+    turn: float
+    table: str  # the task's key that bounds it
+    binds: bool
+    reason: str  # the words for when it is not met
+
+    @property
+    def is_met(self) -> bool:
+        return self.value <= self.limit * (1 + 1e-9)
+
+
 @dataclass(frozen=True, eq=False)
 class Design:
     """A judged mechanism, in millimetres and radians. `to_dict` gives the user's units."""
@@ -60,6 +78,18 @@ class Design:
     structural_error: float | None = None
     convergence: Convergence | None = None
     start: float = 0.0  # a formula's range begins before its first precision point
+    goals: tuple[Goal, ...] = ()
+    between: float | None = None  # how far P strays from the lines between the targets
+    between_angle: float | None = None
+    swivel: float | None = None  # the most that an RSSR's rod ends tilt
+
+    @property
+    def shortfalls(self) -> list[str]:
+        return [goal.reason for goal in self.goals if not goal.is_met]
+
+    @property
+    def meets_task(self) -> bool:
+        return not self.defects and not self.shortfalls
 
     @property
     def linkage(self) -> Linkage | None:
@@ -82,6 +112,10 @@ class Design:
             error["angle"] = _finite(np.degrees(self.twists.max()))
         if self.structural_error is not None:
             error["structural"] = _finite(self.structural_error / miss_unit)
+        if self.between is not None:
+            error["between"] = _finite(self.between / unit)
+        if self.between_angle is not None:
+            error["between_angle"] = _finite(np.degrees(self.between_angle))
         record: dict[str, Any] = {
             "mechanism": mechanism.kind,
             "method": self.method,
@@ -91,6 +125,7 @@ class Design:
             "travel": float(np.degrees(self.travel)),
             "error": error,
             "transmission_angle": float(np.degrees(self.transmission_angle)),
+            "meets_task": self.meets_task,
             "defects": list(dict.fromkeys(defect.code for defect in self.defects)),
             "reasons": list(dict.fromkeys(defect.reason for defect in self.defects)),
             "notes": list(self.notes),
@@ -114,6 +149,7 @@ class Design:
                 name: {"point": coordinates(axis.point), "direction": list(axis.direction)}
                 for name, axis in (("input", mechanism.input), ("output", mechanism.output_axis))
             }
+            record["swivel"] = self.swivel and _finite(np.degrees(self.swivel))
             record["shaft_angle"] = float(np.degrees(mechanism.shaft_angle))
             record["shaft_distance"] = mechanism.shaft_distance / unit
         return record

@@ -90,6 +90,26 @@ def _assemble(task: Given) -> SingleLoop | Linkage:
     )
 
 
+def _before_it_binds(problem: Problem, mechanism: SingleLoop | Linkage, jam: float) -> float:
+    """The turn at which the transmission angle falls below its limit on the way to a jam.
+
+    It may start below the limit and rise. If it never reaches that, its first value stands for it.
+    """
+    turns = np.linspace(0, jam, 721)
+    angles, limit = mechanism.transmission(turns), problem.least_transmission(True)
+    if angles.max() < limit or problem.spec.limits.transmission_angle:
+        limit = min(limit, angles[0])
+    good, bad = float(turns[(angles >= limit).argmax()]), jam
+    start = good
+    for _ in range(30):
+        middle = (good + bad) / 2
+        if mechanism.least_transmission(middle, start)[0] >= limit:
+            good = middle
+        else:
+            bad = middle
+    return good
+
+
 def usable_travel(
     problem: Problem, mechanism: SingleLoop | Linkage, wanted: float | None
 ) -> tuple[float, tuple[str, ...]]:
@@ -101,15 +121,10 @@ def usable_travel(
         return travel, (note,) if travel != math.radians(wanted) else ()
     if mechanism.turns_fully:
         return TURN, ()
-    good, bad = 0.0, float(np.clip(ahead if ahead >= -behind else behind, -TURN, TURN))
-    limit = min(problem.least_transmission(True), float(mechanism.transmission(np.zeros(1))[0]))
-    for _ in range(30):
-        middle = (good + bad) / 2
-        good, bad = (
-            (middle, bad) if mechanism.least_transmission(middle)[0] >= limit else (good, middle)
-        )
-    if abs(good) < 1e-3:
-        good = 0.9 * (ahead if ahead >= -behind else behind)
+    ends = np.clip([ahead, behind], -TURN, TURN)
+    good = max((_before_it_binds(problem, mechanism, end) for end in ends), key=abs)
+    if abs(good) < math.radians(1):
+        good = 0.9 * max(ends, key=abs)
     note = (
         f"the crank jams at {degrees(behind)} and {degrees(ahead)}; "
         f"its travel is taken as {degrees(good)}, short of the jam (set travel to change that)"

@@ -13,13 +13,22 @@ import shapely
 from cadlink.kinematics.linkage import Linkage
 from cadlink.kinematics.mechanism import Mechanism
 from cadlink.kinematics.plane import TURN, wrap
+from cadlink.kinematics.rssr import RSSR
 from cadlink.kinematics.single_loop import SingleLoop
-from cadlink.synthesis.design import Candidate, Defect, Design
+from cadlink.synthesis.design import Candidate, Defect, Design, Goal
+from cadlink.synthesis.goals import goals
 from cadlink.synthesis.problem import Problem, degrees
+from cadlink.synthesis.straying import straying
 
 EXACT = 1e-6  # of the task's size
 DEAD_POINT = 1e-5  # radians of transmission angle
 _SLACK = 1e-9
+
+
+def is_degenerate(problem: Problem, mechanism: Mechanism) -> bool:
+    """Two of its joints coincide, or one is nowhere. It is then no linkage, and is not judged."""
+    lengths = mechanism.lengths.values()
+    return problem.kind != "given" and not all(1e-9 * problem.size < v < math.inf for v in lengths)
 
 
 def judge(problem: Problem, candidate: Candidate, searched: bool) -> Design:
@@ -35,7 +44,12 @@ def judge(problem: Problem, candidate: Candidate, searched: bool) -> Design:
     if not any(defect.code == "jam" for defect in defects):
         if least < limit - _SLACK:
             where = _where(problem, turns, worst_turn)
-            reason = f"transmission angle {degrees(least)} {where}, limit {degrees(limit)}"
+            shown = (
+                f"just under {degrees(limit)}"
+                if degrees(least) == degrees(limit)
+                else degrees(least)
+            )
+            reason = f"transmission angle {shown} {where}, limit {degrees(limit)}"
             defects.append(Defect("transmission-angle", reason))
         elif least < DEAD_POINT and problem.kind not in ("given", "rates"):
             where = _where(problem, turns, worst_turn)
@@ -47,8 +61,17 @@ def judge(problem: Problem, candidate: Candidate, searched: bool) -> Design:
 
     miss, twist = misses[0], None if twists is None else twists[0]
     structural, notes = _structural_error(problem, mechanism), candidate.notes
+    strayed, swivel, wanted = None, None, tuple[Goal, ...]()
     if not any(defect.code in ("jam", "branch") for defect in defects):
-        defects += _tolerance_defects(problem, miss, twist, structural)
+        if len(problem.points) and isinstance(mechanism, SingleLoop) and not defects:
+            strayed = straying(problem, mechanism, turns)
+        if isinstance(mechanism, RSSR) and not defects:
+            swivel = mechanism.greatest_swivel(travel, start)
+        wanted = tuple(goals(problem, turns, miss, twist, structural, strayed))
+        defects += [Defect(g.table, g.reason) for g in wanted if g.binds and not g.is_met]
+        notes += tuple(
+            f"does not meet the task: {g.reason}" for g in wanted if not (g.binds or g.is_met)
+        )
         if relative[0].max() > EXACT:
             notes += (_miss_in_words(problem, miss, twist),)
     return Design(
@@ -65,6 +88,10 @@ def judge(problem: Problem, candidate: Candidate, searched: bool) -> Design:
         structural_error=structural,
         convergence=candidate.convergence,
         start=start,
+        goals=wanted,
+        between=strayed.position if strayed else None,
+        between_angle=strayed.angle if strayed else None,
+        swivel=swivel,
     )
 
 
@@ -127,7 +154,7 @@ def _motion_defects(
             yield Defect("branch", reason)
         elif lost.any() and within.all():
             index = int(lost.argmax())
-            yield Defect("miss", f"{noun} {index + 1} is not reached")
+            yield Defect("miss", _not_reached(problem, mechanism, turns, index))
 
     steps = turns[1:] - turns[:-1]
     if len(steps) and (wrong := steps * np.sign(steps[0]) <= 0).any():
@@ -146,6 +173,18 @@ def _motion_defects(
     elif min(span) < behind - _SLACK or max(span) > ahead + _SLACK:
         jam = ahead if max(span) > ahead + _SLACK else behind
         yield Defect("jam", f"jams {_where(problem, turns, jam)}")
+
+
+def _not_reached(problem: Problem, mechanism: Mechanism, turns: np.ndarray, index: int) -> str:
+    if problem.angular:
+        asked = problem.pairs[index, 1]
+        reached = problem.pairs[0, 1] + mechanism.output(turns)[index]
+        if abs(wrap(reached - asked)) < 1e-4:
+            return (
+                f"pair {index + 1} is reached the other way round, at an output of "
+                f"{degrees(reached)}; if that will do, write it in place of {degrees(asked)}"
+            )
+    return f"{problem.noun} {index + 1} is not reached"
 
 
 def _length_defects(problem: Problem, mechanism: Mechanism) -> Iterator[Defect]:
@@ -191,34 +230,11 @@ def _structural_error(problem: Problem, mechanism: Mechanism) -> float | None:
     return float(abs(mechanism.output(turns) - wanted).max())
 
 
-def _amount(problem: Problem, value: float, angular: bool) -> str:
-    return f"{math.degrees(value):.3g}°" if angular else problem.length(value)
-
-
 def _miss_in_words(problem: Problem, misses: np.ndarray, twists: np.ndarray | None) -> str:
     worst = int(misses.argmax())
     words = f"not exact: misses {problem.noun} {worst + 1} by "
-    words += _amount(problem, misses[worst], problem.angular)
+    words += problem.amount(misses[worst], problem.angular)
     if twists is not None:
         worst = int(twists.argmax())
-        words += f", and the angle of pose {worst + 1} by {_amount(problem, twists[worst], True)}"
+        words += f", and the angle of pose {worst + 1} by {problem.amount(twists[worst], True)}"
     return words
-
-
-def _tolerance_defects(
-    problem: Problem, misses: np.ndarray, twists: np.ndarray | None, structural: float | None
-) -> Iterator[Defect]:
-    main = problem.angle_tolerance if problem.angular else problem.position_tolerance
-    for errors, limit, angular in (
-        (misses, main, problem.angular),
-        (twists, problem.angle_tolerance, True),
-    ):
-        if limit and errors is not None and not errors.max() <= limit * (1 + _SLACK):
-            miss, allowed = (_amount(problem, value, angular) for value in (errors.max(), limit))
-            number = errors.argmax() + 1
-            yield Defect(
-                "tolerance", f"misses {problem.noun} {number} by {miss}, tolerance {allowed}"
-            )
-    if main and structural and not structural <= main:
-        miss, allowed = (_amount(problem, v, problem.angular) for v in (structural, main))
-        yield Defect("tolerance", f"departs from the formula by {miss}, tolerance {allowed}")

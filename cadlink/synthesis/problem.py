@@ -19,6 +19,9 @@ from cadlink.synthesis.regions import Region, pivot_regions
 
 DEFAULT_TRANSMISSION = math.radians(20)
 DEFAULT_FRAME = 100.0
+# Unless the spec says otherwise: shares of the task's size, and an angle.
+DEFAULT_MISS, DEFAULT_TWIST, DEFAULT_STRAYING = 0.02, math.radians(2), 0.2
+_OUTLINE_POINTS = 6  # a closed path of this many is meant as a whole outline
 _BOTH_BRANCHES = np.array([[1], [-1]])
 
 
@@ -40,7 +43,8 @@ class Problem:
         self.kind: str = self.spec.task.kind
         self.task: Any = self.spec.task
         self.noun = {"motion": "pose", "path": "point", "function": "pair"}.get(self.kind, "target")
-        self.full_turn = self.spec.limits.full_turn or getattr(self.task, "closed", False)
+        self.is_closed: bool = getattr(self.task, "closed", False)
+        self.full_turn = self.spec.limits.full_turn or self.is_closed
         self.angular = (
             self.kind == "function" and getattr(self.task, "mechanism", "") != "slider-crank"
         )
@@ -113,6 +117,21 @@ class Problem:
         low, high = self.spec.limits.link_length or (0.05 * self.size, 8 * self.span)
         return max(low, 1e-3 * min(self.size, high)), high
 
+    @property
+    def is_outline(self) -> bool:
+        return self.is_closed and len(self.points) >= _OUTLINE_POINTS
+
+    def allowed(self, table: str, entry: str) -> float | None:
+        """The "position" or "angle" of "tolerance" or "between", as stated or by default."""
+        if stated := getattr(getattr(self.task, table, None), entry, None):
+            return math.radians(stated) if entry == "angle" else stated
+        if table == "tolerance":
+            return DEFAULT_TWIST if entry == "angle" else DEFAULT_MISS * self.size
+        return DEFAULT_STRAYING * self.size if self.is_outline and entry == "position" else None
+
+    def allows_swivel(self, swivel: float | None) -> bool:
+        return swivel is None or math.degrees(swivel) <= self.spec.limits.swivel
+
     def least_transmission(self, searched: bool) -> float:
         limit = self.spec.limits.transmission_angle
         return DEFAULT_TRANSMISSION * searched if limit is None else math.radians(limit)
@@ -152,9 +171,18 @@ class Problem:
     def length(self, millimetres: float) -> str:
         return f"{millimetres / self.millimetres_per_unit:.4g} {self.unit}"
 
+    def amount(self, value: float, angular: bool) -> str:
+        return f"{math.degrees(value):.3g}°" if angular else self.length(value)
+
     def place(self, point: complex) -> str:
         x, y = (round(v / self.millimetres_per_unit, 6) + 0.0 for v in (point.real, point.imag))
         return f"({x:.6g}, {y:.6g})"
+
+
+def rounded_up(value: float, up: bool = True) -> float:
+    """To three figures; with `up` false, down."""
+    step = 10.0 ** (math.floor(math.log10(max(value, 1e-12))) - 2)
+    return float(f"{(math.ceil if up else math.floor)(value / step) * step:.3g}")
 
 
 def degrees(radians: float) -> str:

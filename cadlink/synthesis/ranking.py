@@ -8,7 +8,13 @@ from cadlink.synthesis.design import Design
 from cadlink.synthesis.problem import Problem
 
 _AS_GOOD_AS_EXACT = 1e-8
+WELL_WITHIN = 0.7  # of a tolerance; the rest is left for manufacture, where it can be
 _REALLY_DIFFERENT = 0.08  # of the longest link
+
+
+def straying_cost(problem: Problem, position: Any, angle: Any) -> Any:
+    """The root makes a body that does not tilt at all win over one that nearly does not."""
+    return problem.spec.ranking.straying * (0.3 * position / problem.size + 2 * np.sqrt(angle))
 
 
 def merit(problem: Problem, transmission: Any, bulk: Any, depth: Any) -> Any:
@@ -36,7 +42,20 @@ def score(problem: Problem, design: Design) -> float:
         bulk = problem.span * sum(lengths.values()) / min(lengths.values()) / 2
     depths = [region.depth(joints[name]) for name, region in problem.regions.items()]
     rest = merit(problem, design.transmission_angle, bulk, min(depths, default=1.0))
+    rest -= straying_cost(problem, design.between or 0, design.between_angle or 0)
     return float(rest - problem.spec.ranking.accuracy * inaccuracy)
+
+
+def rank(problem: Problem, design: Design) -> tuple[bool, bool, float, float]:
+    """Lower is better. What meets the task comes first, and of that what can be made.
+
+    An outline that is well within a stated tolerance is then judged by its straying.
+    """
+    straying, tolerance = np.inf, problem.position_tolerance
+    if problem.is_outline and tolerance and design.misses.max() <= WELL_WITHIN * tolerance:
+        straying = design.between or 0.0
+    can_be_made = problem.allows_swivel(design.swivel)
+    return not design.meets_task, not can_be_made, straying, -score(problem, design)
 
 
 def alike(joints: np.ndarray, others: np.ndarray, longest: Any) -> np.ndarray:

@@ -15,6 +15,7 @@ from cadlink.spec.model.tables import Mount, Place
 _GOLDEN = (np.sqrt(5) - 1) / 2
 # In bolt diameters: half a bracket's foot, and its least and greatest stand-off.
 _HALF_FOOT, _STAND_OFF = 5.0, (4.5, 15.0)
+_BOSS = 5.0  # a flange boss's radius
 
 
 def _complex(geometry: Any) -> np.ndarray:
@@ -171,6 +172,16 @@ def _beside_face(mount: Mount, solid: Any, toward: complex, size: float) -> Any:
     return shapely.Polygon(as_rows(middle + along * (box if left else box.conjugate())))
 
 
+def _on_body_wall(spec: Spec, mount: Mount, size: float) -> Region | None:
+    """Wherever a boss lies wholly on the body; None if that has no outline, or no such room."""
+    if not spec.body or not spec.body.outline:
+        return None
+    longest = spec.limits.link_length[1] if spec.limits.link_length else 2 * size
+    bolt = float((mount.bolt or default_bolt(longest))[1:])
+    inside = shapely.Polygon(spec.body.outline).buffer(-_BOSS * bolt, quad_segs=2)
+    return None if inside.is_empty else Region(inside)
+
+
 def solid_obstacles(spec: Spec) -> Any:
     """What no layer can pass, grown by the clearance."""
     solid = [shapely.Polygon(item.outline) for item in spec.obstacles if item.depth is None]
@@ -199,18 +210,28 @@ def pivot_regions(spec: Spec, targets: np.ndarray, size: float) -> dict[str, Reg
     places, mounts = names.places(spec.pivots), names.mounts(spec.mounts)
     for name in ("A0", "B0", "A", "B"):
         mount, moving = mounts.get(name), name in ("A", "B")
+        # A moving pivot's mount only says where the bracket goes if the poses already fix it.
+        ground_is_given = (
+            moving
+            and any(place.at for place in places.get(name + "0", ()))
+            and (spec.task.kind, len(targets)) == ("motion", 3)
+        )
+        on_wall = _on_body_wall(spec, mount, size) if mount and mount.wall and moving else None
         if name in places:
             region = _common(name, places[name])
         elif mount and mount.face:
-            # A moving pivot's face only says where the bracket goes if the poses already fix it.
-            ground_is_given = any(place.at for place in places.get(name + "0", ()))
-            if moving and ground_is_given and spec.task.kind == "motion" and len(targets) == 3:
+            if ground_is_given:
                 continue
             body = shapely.Polygon(spec.body.outline if spec.body else None)
             toward = regions[name + "0"].corners if name + "0" in regions else targets
             region = Region(_beside_face(mount, body if moving else obstacles, toward.mean(), size))
+        elif on_wall and not ground_is_given:
+            region = on_wall
         else:
             continue
+        if name in places and on_wall and region.dimension == 2:
+            shared = region.shape.intersection(on_wall.shape)
+            region = Region(shared) if shared.area else region
         if spec.obstacles and region.dimension:
             free = region.shape.difference(solid_obstacles(spec))
             region = region if free.is_empty else Region(free)

@@ -13,6 +13,7 @@ import numpy as np
 
 from cadlink.kinematics import RSSR, Axis
 from cadlink.synthesis.design import Candidate
+from cadlink.synthesis.judge import is_degenerate, judge
 from cadlink.synthesis.problem import Findings, Problem
 
 
@@ -145,4 +146,17 @@ def fit_rssr(problem: Problem) -> Findings:
         np.array([getattr(d, name) for name in free]) / scale for d in _algebraic(problem, rng)
     ]
     guesses += list(rng.normal(size=(300, len(free))) * np.where(scale == 1, 2, 1))
-    return Findings(fit_dimensions(problem, make, guesses), searched=True)
+    candidates = fit_dimensions(problem, make, guesses)
+    best = [
+        judge(problem, each, True)
+        for each in candidates
+        if not is_degenerate(problem, each.mechanism)
+    ]
+    if not any(design.meets_task and problem.allows_swivel(design.swivel) for design in best):
+        limit = math.radians(problem.spec.limits.swivel) - 0.003
+
+        def excess(mechanism: RSSR, travel: float) -> float:
+            return float(mechanism.swivels(np.linspace(0, travel, 25)).max()) - limit
+
+        candidates += fit_dimensions(problem, make, guesses, excess)
+    return Findings(candidates, searched=True)

@@ -8,10 +8,10 @@ import numpy as np
 
 from cadlink.spec import Spec
 from cadlink.synthesis.design import Defect, Design, Solutions
-from cadlink.synthesis.judge import judge
+from cadlink.synthesis.judge import is_degenerate, judge
 from cadlink.synthesis.methods import may_fit, methods
 from cadlink.synthesis.problem import Findings, Problem
-from cadlink.synthesis.ranking import alike, joint_row, score
+from cadlink.synthesis.ranking import alike, joint_row, rank
 
 MOST_DESIGNS = 10
 _MOST_REJECTED = 10
@@ -33,22 +33,28 @@ def select(
     rejected: list[Design] = []
     notes, counts = [], Counter[str]()
     for findings in methods(problem, may_fit(problem) if fit is None else fit):
-        designs, refused = _sort_out(problem, findings, veto, most)
+        found, refused = _sort_out(problem, findings, veto, most)
+        designs = found or designs
         counts += findings.screened + Counter(design.defects[0].code for design in refused)
         rejected += refused[:_MOST_REJECTED] if findings.searched else refused
         notes += findings.notes
-        if designs:
+        if designs and designs[0].meets_task:
             break
+    if designs and not designs[0].meets_task:
+        notes.insert(
+            0, f"no design meets the task; the best fit {'; it '.join(designs[0].shortfalls)}"
+        )
     return Solutions(spec, designs, rejected, notes, dict(counts))
 
 
 def _sort_out(
     problem: Problem, findings: Findings, veto: Veto | None, most: int
 ) -> tuple[list[Design], list[Design]]:
-    judged = [judge(problem, candidate, findings.searched) for candidate in findings.candidates]
+    proposed = [each for each in findings.candidates if not is_degenerate(problem, each.mechanism)]
+    judged = [judge(problem, candidate, findings.searched) for candidate in proposed]
     sound = [design for design in judged if not design.defects]
     if len(sound) > 1 and problem.kind != "given":
-        sound.sort(key=lambda design: -score(problem, design))
+        sound.sort(key=lambda design: rank(problem, design))
     designs: list[Design] = []
     vetoed: list[Design] = []
     for design in sound:

@@ -13,17 +13,12 @@ import shapely
 
 from cadlink.kinematics.single_loop import SingleLoop
 from cadlink.spec import Spec
+from cadlink.spec.model.tasks import Tolerance
 from cadlink.spec.variants import with_changes
 from cadlink.synthesis.design import Design, Solutions, Suggestion
 from cadlink.synthesis.methods import may_fit
-from cadlink.synthesis.problem import Problem, degrees
+from cadlink.synthesis.problem import DEFAULT_STRAYING, Problem, degrees, rounded_up
 from cadlink.synthesis.selection import Veto, select
-
-
-def _rounded(value: float, up: bool) -> float:
-    """To three figures, toward the safe side."""
-    step = 10.0 ** (math.floor(math.log10(max(value, 1e-12))) - 2)
-    return float(f"{(math.ceil if up else math.floor)(value / step) * step:.3g}")
 
 
 class _Relaxer:
@@ -35,13 +30,10 @@ class _Relaxer:
         self.near_misses = solutions.rejected
 
     def designs(self, changes: dict[str, Any], most: int = 1, hasty: bool = True) -> list[Design]:
-        return select(
-            Spec(**with_changes(self.spec.to_dict(), changes)),
-            self.veto,
-            fit=self.fit,
-            most=most,
-            hasty=hasty,
-        ).designs
+        """Those that meet the task, with these changes."""
+        spec = Spec(**with_changes(self.spec.to_dict(), changes))
+        found = select(spec, self.veto, fit=self.fit, most=most, hasty=hasty).designs
+        return [design for design in found if design.meets_task]
 
     def transmission(self) -> Iterator[Suggestion]:
         key, limit = "limits.transmission_angle", self.problem.least_transmission(True)
@@ -75,8 +67,8 @@ class _Relaxer:
             if ranges:
                 least, most = min(ranges, key=lambda r: r[1] / max(r[0], 1e-12))
                 value = [
-                    low if least == low else _rounded(least, False),
-                    high if most == high else _rounded(most, True),
+                    low if least == low else rounded_up(least, False),
+                    high if most == high else rounded_up(most, True),
                 ]
                 yield Suggestion(
                     f"link lengths from {value[0]:g} to {value[1]:g} {self.spec.units}", key, value
@@ -92,28 +84,32 @@ class _Relaxer:
             d.defects[0].code == "clash" for d in self.near_misses
         ):
             for share in (0.75, 0.5, 0.25):
-                value = _rounded(self.spec.limits.clearance * share, False)
+                value = rounded_up(self.spec.limits.clearance * share, False)
                 yield Suggestion(
                     f"a clearance of {value:g} {self.spec.units}", "limits.clearance", value
                 )
 
-    def tolerance(self) -> Iterator[Suggestion]:
-        key, problem = "task.tolerance", self.problem
-        given = getattr(self.spec.task, "tolerance", None)
-        for design in self.designs({key: None}) if given else []:
-            worst = max(design.misses.max(), design.structural_error or 0)
-            twist = worst if design.twists is None else design.twists.max()
-            needed = {"position": worst / self.unit, "angle": math.degrees(twist)}
-            value = {
-                name: max(old, _rounded(needed[name], True))
-                for name, old in vars(given).items()
-                if old
-            }
+    def bound(self, table: str) -> Iterator[Suggestion]:
+        """A wider `tolerance` or `between`, if the task is still much the same with it."""
+        key, problem, given = f"task.{table}", self.problem, getattr(self.spec.task, table, None)
+        if table == "between" and not given and problem.is_outline:
+            given = Tolerance(position=DEFAULT_STRAYING * problem.size / self.unit)
+        if not given:
+            return
+        widest = {"position": 0.1 * problem.size / self.unit, "angle": 10.0}
+        lifted = {name: max(3 * old, widest[name]) for name, old in vars(given).items() if old}
+        for design in self.designs({key: lifted}):
+            value: dict[str, float] = {}
+            for goal in (goal for goal in design.goals if goal.table == table and goal.binds):
+                name = "angle" if goal.angular else "position"
+                needed = math.degrees(goal.value) if goal.angular else goal.value / self.unit
+                value[name] = max(value.get(name, 0), getattr(given, name), rounded_up(needed))
             words = [
                 f"{v:g}°" if name == "angle" else f"{v:g} {problem.unit}"
                 for name, v in value.items()
             ]
-            yield Suggestion(f"a tolerance of {' and '.join(words)}", key, value)
+            what = "a tolerance of" if table == "tolerance" else "straying between the targets by"
+            yield Suggestion(f"{what} {' and '.join(words)}", key, value)
 
     def region(self, name: str) -> Iterator[Suggestion]:
         key, region = f"pivots.{name}", self.problem.regions[name]
@@ -139,18 +135,42 @@ class _Relaxer:
             else:
                 low = middle
         where = self.problem.place(place)
-        reason = f"{name} is {self.problem.length(distance)} outside its region, at {where}"
-        yield Suggestion(reason, key, grown(distance * 1.03 + 1e-6 * self.problem.size))
+        if distance > 1e-4 * self.problem.size:
+            reason = f"{name} is {self.problem.length(distance)} outside its region, at {where}"
+            yield Suggestion(reason, key, grown(distance * 1.03 + 1e-6 * self.problem.size))
+        else:
+            reason = f"{name} fixed at {where}, a place in its region that the search passed by"
         yield Suggestion(reason, key, {"at": [place.real / self.unit, place.imag / self.unit]})
 
 
 def suggestions(solutions: Solutions, veto: Veto | None) -> list[Suggestion]:
     relaxer = _Relaxer(solutions, veto)
     proposals = [relaxer.transmission(), relaxer.lengths(), relaxer.full_turn()]
-    proposals += [relaxer.clearance(), relaxer.tolerance()]
+    proposals += [relaxer.clearance(), relaxer.bound("tolerance"), relaxer.bound("between")]
     proposals += [relaxer.region(name) for name in relaxer.problem.regions]
     verified = (
         next((s for s in each if relaxer.designs({s.key: s.value}, hasty=False)), None)
         for each in proposals
     )
     return [suggestion for suggestion in verified if suggestion]
+
+
+def last_resort(solutions: Solutions) -> str:
+    """What is left to try when no change to one key gives a design."""
+    spec, problem = solutions.spec, Problem(solutions.spec)
+    if problem.kind == "given":
+        return (
+            "this linkage is as it is: change task.joints or task.lengths, or shorten task.travel"
+        )
+    keys = [f"pivots.{name}" for name in spec.pivots.entries()]
+    keys += [f"limits.{name}" for name in spec.limits.model_dump(exclude_defaults=True)]
+    keys += [f"task.{name}" for name in ("tolerance", "between") if getattr(spec.task, name, None)]
+    ways = [f"loosen several of {', '.join(keys)} at once"] if len(keys) > 1 else []
+    if len(problem.points):
+        table = "task.poses" if problem.kind == "motion" else "task.points"
+        ways.append(f"bring the {len(problem.points)} rows of {table} closer together or drop one")
+    else:
+        ways.append("ask less of the motion in [task]")
+    if spec.obstacles:
+        ways.append("make room in [[obstacles]]")
+    return f"no change to one key gives a design that meets the task; {', or '.join(ways)}"

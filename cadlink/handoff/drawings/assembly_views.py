@@ -118,8 +118,7 @@ def assembly_notes(layout: Layout) -> Iterator[str]:
         "Each link needs 0.1 to 0.6 of end play. Face a spacer or add a "
         "shim where the sheet's thickness requires it."
     )
-    yield from layout.arrangement.assembly.steps if layout.arrangement else ()
-    yield from (note[0].upper() + note[1:] + "." for note in layout.notes)
+    yield from layout.shop_notes
 
 
 def name_pivots(view: View, layout: Layout) -> None:

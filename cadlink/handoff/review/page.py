@@ -13,6 +13,7 @@ from cadlink.handoff.parts_list import files_of
 from cadlink.handoff.plots import BOX, charts
 from cadlink.handoff.review.reasons import reason_charts
 from cadlink.handoff.review.scene import scene
+from cadlink.layout.model.checks import GROUPS
 from cadlink.layout.result import Layout
 from cadlink.layout.verify.load_cases import linkage_count
 from cadlink.parts.part import Part
@@ -115,6 +116,7 @@ def review_page(
         files_of=files_of,
         linkages=linkage_count(problem.spec),
         box=BOX,
+        groups=GROUPS,
         version=VERSION,
     )
     return page.encode()

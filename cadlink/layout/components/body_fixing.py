@@ -20,6 +20,7 @@ from cadlink.layout.model.pieces import Hole
 from cadlink.layout.model.site import Site
 from cadlink.layout.model.sizes import Sizes
 from cadlink.layout.stock.standards import BoltSize
+from cadlink.layout.verify.attachment import EDGE_DISTANCE
 
 
 @dataclass(frozen=True)
@@ -104,7 +105,7 @@ def _on_face(site: Site, sizes: Sizes, screw: BoltSize, pins: np.ndarray) -> Bod
 
 def _on_wall(site: Site, sizes: Sizes, screw: BoltSize, pins: np.ndarray) -> BodyFixing:
     assert site.body
-    inside = site.body.buffer(-1.2 * screw.hole)
+    inside = site.body.buffer(-EDGE_DISTANCE * screw.hole - 0.05)
     near = inside.intersection(
         shapely.Point(pins.mean().real, pins.mean().imag).buffer(site.longest)
     )
@@ -123,13 +124,13 @@ def _on_wall(site: Site, sizes: Sizes, screw: BoltSize, pins: np.ndarray) -> Bod
             holes = tuple(Hole(complex(at), screw.hole, "bolt") for at in (places[0], apart[0]))
             return BodyFixing(screw, holes, None)
     raise NoDesign(
-        f"mounts.body: the body's outline has no room for two {screw.name} bolts beside the "
+        f"body.outline: it has no room for two {screw.name} bolts beside the "
         f"pins of its link, {site.body_link}; enlarge it, or choose a smaller bolt"
     )
 
 
 def body_fixing(site: Site, sizes: Sizes) -> BodyFixing | None:
-    if "body" not in site.mounts:
+    if not site.is_bolted:
         return None
     find = _on_wall if site.mounts["body"].wall else _on_face
     return find(site, sizes, sizes.bolts("body")[0], site.anchors(site.body_link))

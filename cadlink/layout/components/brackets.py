@@ -177,7 +177,10 @@ def stand_on(
         site.face(mount),
         len(site.linkage.pins.get(mount, "")) - 1,
     )
-    stood = stand(mount, link, face, bore, collar, clevis, sizes, also, links)
+    try:
+        stood = stand(mount, link, face, bore, collar, clevis, sizes, also, links)
+    except NoDesign as refusal:
+        raise NoDesign(f"{site.mount_key(mount)}: {refusal}") from None
     lift = 1j * stood.along * site.lift(link, stood.origin, stood.along, stood.piece.length / 2)
     if not lift:
         return stood
@@ -209,13 +212,12 @@ def _stand(
     pivot = (bore.centre - middle) / along
     height, radius, link_eye = pivot.imag, thickness * sizes.material.bend_radius, sizes.width / 2
     root, web, seat = thickness + radius, sizes.process.web(thickness), screw.washer.outside / 2
-    key = "spring" if mount == "spring" else f"mounts.{mount}"
 
     least = max(root + collar / 2, root + bore.diameter / 2 + web + 0.05)
     least = max(least, thickness + link_eye + sizes.gap) if clevis else least
     if height < least:
         raise NoDesign(
-            f"{key}: the pivot is {height:.1f} mm from the face, and its bracket needs "
+            f"the pivot is {height:.1f} mm from the face, and its bracket needs "
             f"{least:.1f} mm; move the face or the pivot"
         )
     eye = math.floor(min(max(bore.diameter, collar / 2 + 1), height - root - 0.01) * 20) / 20
@@ -228,7 +230,7 @@ def _stand(
     needed = _up(tightest) + _up(edge)
     if room < needed:
         raise NoDesign(
-            f"{key}: the face is {2 * room:.1f} mm long, and a bracket with two {screw.name} bolts "
+            f"the face is {2 * room:.1f} mm long, and a bracket with two {screw.name} bolts "
             f"needs {2 * needed:g} mm; lengthen the face or choose a smaller bolt"
         )
     edge = min(_up(max(1.2 * screw.hole, edge)), math.floor((room - _up(tightest)) * 2) / 2)
@@ -241,7 +243,7 @@ def _stand(
         max(height, half) if over_bolts or not clevis else pitch - tightest + 1e-9
     ):
         raise NoDesign(
-            f"{key}: the bracket needs {half:g} mm of face on each side of the pivot, and the "
+            f"the bracket needs {half:g} mm of face on each side of the pivot, and the "
             f"face ends {half - room + abs(pivot.real):.1f} mm short of that; lengthen the face"
         )
 

@@ -112,7 +112,7 @@ def guide(site: Site, sizes: Sizes, number: int, slide: Slide) -> Guide:
         linkage.links[slide.block] != (slide.at,)
         or slide.at not in linkage.pins
         or len(linkage.slides_of(slide.block)) > 1
-        or ("body" in site.mounts and site.body_link == slide.block)
+        or (site.is_bolted and site.body_link == slide.block)
     )
     if is_shoe:
         first, second = _shoe_pins(site, sizes, slide, width)

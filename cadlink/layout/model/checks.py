@@ -1,8 +1,8 @@
 """One row of the verdict: a value against its limit."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -20,6 +20,9 @@ class Remedy:
     power: float = 1.0
 
 
+GROUPS = {"task": "does the task", "fits": "fits", "holds": "holds", "made": "can be made"}
+
+
 @dataclass(frozen=True)
 class Check:
     name: str
@@ -29,6 +32,9 @@ class Check:
     position: float | None = None  # the crank's turn in degrees, where it matters
     at_least: bool = False
     remedies: tuple[Remedy, ...] = ()
+    group: str = "holds"
+    place: str = ""  # where on the part, if the name does not say
+    advice: str = ""  # for when it fails: why, and what to change
 
     @property
     def passed(self) -> bool:
@@ -54,10 +60,14 @@ class Check:
             "passed": self.passed,
             "bound": "min" if self.at_least else "max",
             "position": self.position,
+            "group": GROUPS[self.group],
+            "place": self.place or None,
+            "advice": None if self.passed else self.advice or None,
         }
 
     def __str__(self) -> str:
         where = "" if self.position is None else f" at {self.position:.1f}°"
+        where += f" ({self.place})" if self.place and self.place not in self.name else ""
         bound = "least" if self.at_least else "limit"
         return (
             f"{self.name}: {self.value:.4g} {self.unit}{where}, "
@@ -66,12 +76,23 @@ class Check:
 
 
 def motion_checks(spec: Spec, design: Design) -> Iterator[Check]:
-    """The judge's figure, for the record: a design that fails it is never laid out."""
+    """The judge's figures."""
+    for goal in design.goals:
+        scale, unit = (math.degrees(1), "°") if goal.angular else (1.0, "mm")
+        turn = math.degrees(goal.turn) if math.isfinite(goal.turn) else None
+        value, most = goal.value * scale, goal.limit * scale
+        yield Check(goal.name, value, most, unit, turn, group="task", advice=f"it {goal.reason}")
     if limit := spec.limits.transmission_angle:
         least, turn = map(
             math.degrees, design.mechanism.least_transmission(design.travel, design.start)
         )
-        yield Check("transmission angle", round(least, 6), limit, "°", turn, at_least=True)
+        yield Check(
+            "transmission angle", round(least, 6), limit, "°", turn, at_least=True, group="task"
+        )
+
+
+def in_group(group: str, checks: Iterable[Check]) -> list[Check]:
+    return [replace(check, group=group) for check in checks]
 
 
 def worst(

@@ -34,9 +34,15 @@ class Face:
 
 
 class Site:
-    """`spec` is in millimetres. With `beside`, a body that is bolted on lies beside the linkage."""
+    """`spec` is in millimetres.
 
-    def __init__(self, spec: Spec, design: Design, beside: bool = False) -> None:
+    With `bolted`, the body is bolted to a plate though it could be its link itself. With `beside`,
+    a body that the spec gives no mount lies beside the linkage.
+    """
+
+    def __init__(
+        self, spec: Spec, design: Design, bolted: bool = False, beside: bool = False
+    ) -> None:
         assert design.linkage
         self.spec, self.design, self.linkage = spec, design, design.linkage
         self.joints = self.linkage.joints
@@ -45,7 +51,7 @@ class Site:
         self.travel = Travel(turns, self.linkage.place(turns))
         self.body = shapely.Polygon(spec.body.outline) if spec.body and spec.body.outline else None
         self.body_link = spec.names.body_link or self.linkage.guided_link
-        self.mounts = self._mounts(beside)
+        self.mounts = self._mounts(bolted, beside)
         self.solid = self._obstacles_and_body()
         self.faces = self._bare_faces()
         self._memory: dict[Any, Any] = {}
@@ -77,6 +83,23 @@ class Site:
             "frame" if mount == "spring" or mount in self.linkage.links["frame"] else self.body_link
         )
 
+    @property
+    def is_bolted(self) -> bool:
+        return "body" in self.mounts
+
+    def mount_key(self, mount: str) -> str:
+        """The spec's key for a mount, or words for one that cadlink chose."""
+        if mount == "spring":
+            return "spring.face"
+        keys = [
+            key for key, entry in self.spec.mounts.entries().items() if entry is self.mounts[mount]
+        ]
+        if not keys:
+            return (
+                f"body.outline, at its edge nearest to {'its link' if mount == 'body' else mount}"
+            )
+        return f"mounts.{mount}" if mount in keys else f"mounts.{keys[0]}, for {mount}"
+
     def is_on_body(self, joint: str) -> bool:
         return joint in self.mounts and self.holder(joint) != "frame"
 
@@ -89,7 +112,7 @@ class Site:
         """For a pin that is no joint of the linkage."""
         return self.new_name(f"{name}′") if name in self.joints else name
 
-    def _mounts(self, beside: bool) -> dict[str, Mount]:
+    def _mounts(self, bolted: bool, beside: bool) -> dict[str, Mount]:
         names, given = self.spec.names, self.spec.mounts
         mounts = names.mounts(given)
         for name in given.entries():
@@ -108,6 +131,15 @@ class Site:
                 "give mounts.frame and mounts.body"
             )
         on_body = names.body_pins or ["body"]
+        if len({mount.wall for mount in self._on_body(mounts)}) > 1:
+            raise SpecError(
+                f"mounts: {' and '.join(on_body)} mix a wall and a face, but the body cannot lie "
+                "both beside the linkage and across it; mount them alike"
+            )
+        if bolted:
+            asked, on_body = self._on_body(mounts), ["body"]
+            mounts = {name: mount for name, mount in mounts.items() if self.holder(name) == "frame"}
+            mounts |= {"body": asked[0]} if asked else {}
         missing = [name for name in on_body if name not in mounts]
         if not self.body:
             if "body" in mounts and mounts["body"].wall:
@@ -214,8 +246,18 @@ class Site:
 
 
 def sites(spec: Spec, design: Design) -> Iterator[Site]:
-    """A body that is bolted to its link is tried across the layers first, and then beside them."""
-    yield (site := Site(spec, design))
-    is_chosen = "body" in site.mounts and "body" not in spec.names.mounts(spec.mounts)
-    if is_chosen and not site.body_is_beside:
-        yield Site(spec, design, beside=True)
+    """Each way to fix the body that the spec leaves open.
+
+    It is its link itself, with brackets or bosses; or is bolted to a plate across the layers; or
+    is bolted to one beside them.
+    """
+    yield (first := Site(spec, design))
+    asked = [
+        m for name, m in spec.names.mounts(spec.mounts).items() if first.holder(name) != "frame"
+    ]
+    if not first.body or any(mount.face for mount in asked):
+        return
+    if not first.is_bolted:
+        yield (first := Site(spec, design, bolted=True))
+    if not first.body_is_beside:
+        yield Site(spec, design, bolted=True, beside=True)

@@ -12,23 +12,21 @@ from cadlink.kinematics import RSSR
 from cadlink.kinematics.plane import dot
 from cadlink.layout.model.assembly import Assembly
 from cadlink.layout.model.checks import Check, Remedy, motion_checks, worst
-from cadlink.layout.model.pieces import Z_ALONG_X, Instance, placement, placement_on_face
+from cadlink.layout.model.pieces import Z_ALONG_X, Instance, Plate, placement, placement_on_face
 from cadlink.layout.model.sizes import Sizes, starting_sizes
-from cadlink.layout.result import Drilling, Layout, named
+from cadlink.layout.result import Drilling, Layout, named, tapped_in_frame
 from cadlink.layout.sizing import Trial, settle
 from cadlink.layout.spatial import parts as rssr_parts
 from cadlink.layout.spatial.clearance import Block, gaps_in_space
+from cadlink.layout.spatial.tolerances import as_made
 from cadlink.layout.stock.materials import BOLT_STEEL, PIN_STEEL
 from cadlink.layout.stock.standards import BOLTS, BoltSize, at_least
 from cadlink.layout.verify import stresses
+from cadlink.layout.verify.attachment import attachment_check
 from cadlink.layout.verify.gaps import gap_checks
 from cadlink.layout.verify.shop_rules import shop_checks
 from cadlink.spec import Spec
 from cadlink.synthesis.design import Design
-
-
-def _unit(vectors: np.ndarray) -> np.ndarray:
-    return vectors / np.linalg.norm(vectors, axis=-1, keepdims=True)
 
 
 def _frames(origin: np.ndarray, x: np.ndarray, z: np.ndarray) -> np.ndarray:
@@ -55,22 +53,11 @@ class _Motion:
                 centre, np.array([1.0, 0, 0]), np.array(axis.direction)
             )
             self.balls[link] = complex(*arm @ frame[:3, :2])
-        _, _, _, twist = self._rod(self.turns)
+        twist = mechanism.rod(self.turns)[2]
         self.twist = (twist.min() + twist.max()) / 2
 
-    def _rod(self, turns: np.ndarray) -> tuple[np.ndarray, ...]:
-        a, b = self.mechanism.balls(np.r_[0, turns])
-        along = _unit(b - a)
-        first, second = (
-            _unit(f[:3, 2] - along * (along @ f[:3, 2])[:, None]) for f in self.shafts.values()
-        )
-        twist = np.unwrap(
-            np.arctan2((np.cross(first, second) * along).sum(1), (first * second).sum(1))
-        )
-        return a[1:], along[1:], first[1:], twist[1:]
-
     def rod(self, turns: np.ndarray) -> np.ndarray:
-        a, along, first, twist = self._rod(turns)
+        a, (along, first, twist) = self.mechanism.balls(turns)[0], self.mechanism.rod(turns)
         spin = (twist - self.twist)[:, None] / 2
         return _frames(a, along, first * np.cos(spin) + np.cross(along, first) * np.sin(spin))
 
@@ -92,10 +79,10 @@ class _Motion:
         return motion | {"coupler": self.rod(turns) @ np.linalg.inv(self.rod(np.zeros(1))[0])}
 
     def swivel_checks(self, limit: float) -> Iterator[Check]:
-        rod = self.rod(self.turns)
-        for joint, housing, shaft in zip("AB", (rod, rod @ self.far_end), self.shafts.values()):
-            tilt = np.degrees(np.arccos(np.minimum(abs(housing[:, :3, 2] @ shaft[:3, 2]), 1)))
-            yield worst(f"rod end {joint} swivel", tilt, self.turns, limit, "°")
+        for joint, tilt in zip("AB", np.degrees(self.mechanism.swivels(self.turns))):
+            check = worst(f"rod end {joint} swivel", tilt, self.turns, limit, "°")
+            advice = "shorten the travel, or leave more of the shafts' and levers' dimensions free"
+            yield replace(check, group="fits", advice=advice)
 
 
 def rod_force(spec: Spec, mechanism: RSSR, turns: np.ndarray) -> np.ndarray:
@@ -224,6 +211,17 @@ def _in_size(spec: Spec, design: Design, motion: _Motion, sizes: Sizes) -> Layou
     )
 
 
+def _toleranced(instance: Instance, tolerances: dict[str, float]) -> Instance:
+    piece = instance.piece
+    if isinstance(piece, Plate):
+        piece = replace(piece, centre_tolerance=tolerances[instance.link])
+    elif piece.name == "rod":
+        piece = replace(
+            piece, notes=(*piece.notes, f"That distance holds to ±{tolerances['rod']:g}.")
+        )
+    return replace(instance, piece=piece)
+
+
 def lay_out_rssr(spec: Spec, design: Design) -> Layout:
     planar: dict[str, object] = {
         "body": spec.body,
@@ -243,5 +241,16 @@ def lay_out_rssr(spec: Spec, design: Design) -> Layout:
         layout = _in_size(spec, design, motion, sizes)
         return Trial(sizes, layout.checks, layout)
 
-    layout, notes = settle(starting_sizes(spec, 2.5 * max(lengths.values())), attempt)
-    return replace(layout, notes=tuple(notes))
+    layout, checks = settle(starting_sizes(spec, 2.5 * max(lengths.values())), attempt)
+    tolerances, as_made_checks = as_made(spec, design, layout.sizes)
+    mounts = ", ".join(f"{pivot} to ±{tolerances[f'mount {pivot}']:g}" for pivot in ("A0", "B0"))
+    return replace(
+        layout,
+        instances=[_toleranced(instance, tolerances) for instance in layout.instances],
+        checks=[
+            *checks,
+            *as_made_checks,
+            attachment_check(layout.instances, tapped_in_frame(layout.drillings)),
+        ],
+        shop_notes=(f"Place the brackets in x, y and z: {mounts}.",),
+    )

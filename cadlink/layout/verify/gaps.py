@@ -82,6 +82,7 @@ def gap_checks(gaps: list[Gap]) -> list[Check]:
             "mm",
             math.degrees(gap.turn),
             True,
+            group="fits",
         )
         for gap in tightest.values()
     ]

@@ -32,25 +32,45 @@ class _Link:
         loads = [load for load in loads if self.beam.only in (None, load.source)]
         return self.frame.inner(loads, case.poses[self.beam.link].rotation, self.beam.body_at)
 
+    def _place(self, point: complex, bend_radius: float) -> str:
+        """In words, by what is there or near."""
+        if bend_radius:
+            return "at its elbow"
+        linkage, link = self.forces.linkage, self.beam.link
+        marks = {joint: linkage.joints[joint] for joint in linkage.links[link]}
+        marks |= {"the body's bolts": self.beam.body_at} if self.beam.body_at is not None else {}
+        for load in (load for case in self.forces.cases for load in case.loads):
+            if load.link == link and load.source not in ("", "body", "drive"):
+                marks[f"the {load.source}"] = load.at
+        name = min(marks, key=lambda name: abs(marks[name] - point), default=None)
+        if name is None:
+            return "along its slot"
+        distance = abs(marks[name] - point)
+        return (
+            f"at {name}"
+            if distance < self.forces.sizes.width / 2
+            else f"{distance:.0f} mm from {name}"
+        )
+
     def checks(self) -> Iterator[Check]:
         forces, beam, frame, link = self.forces, self.beam, self.frame, self.beam.name
         w, t, turns = forces.sizes.width, forces.sizes.thickness, forces.turns
         at_start, at_end, tension = forces.factor * np.concatenate(self.inner, axis=2)
         moment, mends = np.maximum(abs(at_start), abs(at_end)), (forces.wider, forces.thicker)
         direct = tension * _SHARED_CORNER if frame.loops else tension
-        stress = np.max(
-            [
-                stresses.bar_stress(
-                    moment[frame.radii == r], direct[frame.radii == r], w, t, r
-                ).max(axis=0)
-                for r in set(frame.radii)
-            ],
-            axis=0,
-        )
+        stress = np.empty(moment.shape)
+        for radius in set(frame.radii):
+            own = frame.radii == radius
+            stress[own] = stresses.bar_stress(moment[own], direct[own], w, t, radius)
         # A stud's hole may lie at the edge of the bar, where it takes most from the section.
         limit = forces.yield_strength * (1 - min(1.5 * beam.lug_hole / w, 0.6))
-        name = f"{link} bending at its elbow" if frame.radii.any() else f"{link} bending"
-        yield worst(name, stress, turns, limit, "MPa", *mends)
+        piece, turn = np.unravel_index(np.nan_to_num(stress, nan=np.inf).argmax(), stress.shape)
+        is_at_start = abs(at_start[piece, turn]) > abs(at_end[piece, turn])
+        place = self._place(
+            (frame.starts if is_at_start else frame.ends)[piece], frame.radii[piece]
+        )
+        name = f"{link} bending {place}" if frame.radii.any() else f"{link} bending"
+        yield replace(worst(name, stress.max(axis=0), turns, limit, "MPa", *mends), place=place)
 
         for hole in {hole.centre: hole for hole in beam.holes if hole.diameter < w}.values():
             leaving, arriving = (abs(z - hole.centre) < 1e-6 for z in (frame.starts, frame.ends))

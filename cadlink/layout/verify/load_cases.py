@@ -243,7 +243,11 @@ class Loading:
                     "limits.hand_force: there is no handle to measure it at; give loads.handle"
                 )
             force = abs(np.array(self.hand_force(self.turns))).max(axis=0)
-            yield worst("hand force at 20 °C", force, self.turns, limit, "N")
+            check = worst("hand force at 20 °C", force, self.turns, limit, "N")
+            help_ = "offer the spring another face" if self.spec.spring else "add a [spring]"
+            yield replace(
+                check, group="task", advice=f"{help_}, lighten the body, or raise limits.hand_force"
+            )
 
     def effort(self) -> Effort:
         """What anything that helps the hand has to balance."""

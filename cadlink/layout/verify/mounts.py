@@ -1,6 +1,7 @@
 """Brackets, bosses and their bolts."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -48,7 +49,8 @@ def footing_checks(forces: Forces, footing: Footing, joints: Sequence[Joint]) ->
         else:
             foot = stresses.strip_bending(tension * piece.inside / 4, piece.length / 2, t)
         limit, mend = piece.material.strength(t), Remedy(f"sheet {name}", t, 2)
-        yield worst(f"bracket {name} bending", np.maximum(foot, cheek), turns, limit, "MPa", mend)
+        check = worst(f"bracket {name} bending", np.maximum(foot, cheek), turns, limit, "MPa", mend)
+        yield replace(check, place="in its foot" if foot.max() > cheek.max() else "in its cheek")
     else:
         tension, shear = twist / pitch, abs(force) / len(places) + moment / pitch
         tension += shear * footing.height / screw.washer.outside  # stand-offs tip about their rims

@@ -5,7 +5,7 @@ from itertools import combinations
 
 import shapely
 
-from cadlink.layout.model.checks import Check, Remedy
+from cadlink.layout.model.checks import Check, Remedy, in_group
 from cadlink.layout.model.pieces import Bracket, Piece, Plate
 from cadlink.layout.model.sizes import Sizes
 from cadlink.layout.stock.materials import DEEPEST_CHANNEL, HOLE_TO_BEND, LEAST_FLANGE, PRINT
@@ -26,7 +26,11 @@ def thinnest_web(plate: Plate) -> float:
     )
 
 
-def shop_checks(pieces: Iterable[Piece], sizes: Sizes) -> Iterator[Check]:
+def shop_checks(pieces: Iterable[Piece], sizes: Sizes) -> list[Check]:
+    return in_group("made", _checks(pieces, sizes))
+
+
+def _checks(pieces: Iterable[Piece], sizes: Sizes) -> Iterator[Check]:
     process = sizes.process
     for piece in pieces:
         plate = piece.pattern if isinstance(piece, Bracket) else piece.blank

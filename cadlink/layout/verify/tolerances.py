@@ -18,6 +18,8 @@ from cadlink.layout.model.site import Site
 from cadlink.layout.model.sizes import Sizes
 from cadlink.layout.stock.standards import deviations, general_tolerance
 from cadlink.layout.verify.load_cases import NEAR_DEAD_POINT
+from cadlink.spec import Spec
+from cadlink.synthesis.problem import rounded_up
 
 GRADES = (2.0, 1.2, 0.8, 0.5, 0.3, 0.2, 0.1, 0.05, 0.02)
 SAMPLES = 2000
@@ -60,13 +62,17 @@ class ToleranceStudy:
         return next((source.tolerance for source in self.sources if source.name == name), None)
 
 
-def _fits(linkage: Linkage, sizes: Sizes, turning: dict[str, list[str]]) -> Iterator[Source]:
+def pin_play(sizes: Sizes) -> float:
+    """The greatest, on the diameter: in its seat and in its bearing together."""
     d = sizes.pin.diameter
-    play = deviations(d, "H7")[0] - deviations(d, "f7")[1]
+    seated = deviations(d, "H7")[0] - deviations(d, "f7")[1]
     if sizes.bushed:
-        play += sizes.pin.bush_play
-    else:
-        play += sizes.process.running_play + deviations(d, "H8")[0] - deviations(d, "f7")[1]
+        return seated + sizes.pin.bush_play
+    return seated + sizes.process.running_play + deviations(d, "H8")[0] - deviations(d, "f7")[1]
+
+
+def _fits(linkage: Linkage, sizes: Sizes, turning: dict[str, list[str]]) -> Iterator[Source]:
+    play = pin_play(sizes)
     for joint in linkage.pins:
         for link in turning[joint]:
             name = f"fit {joint}" if len(turning[joint]) == 1 else f"fit {joint} in {link}"
@@ -194,9 +200,9 @@ class Errors:
             return place, np.angle(motion[self.turning][0] / poses[self.turning].rotation)
 
 
-def _tighten_one(site: Site, sources: list[Source], shares: np.ndarray) -> bool:
+def tighten_one(spec: Spec, sources: list[Source], shares: np.ndarray) -> bool:
     """Take the free dimension with the largest share to its next grade, if there is any."""
-    parts = site.spec.parts
+    parts = spec.parts
     for index in np.argsort(-shares, kind="stable"):
         source = sources[index]
         given = parts.mounting_tolerance if source.kind == "mount" else parts.link_tolerance
@@ -205,6 +211,25 @@ def _tighten_one(site: Site, sources: list[Source], shares: np.ndarray) -> bool:
             sources[index] = replace(source, tolerance=finer[0])
             return True
     return False
+
+
+def as_made_check(spec: Spec, entry: str, error: float, position: float) -> Check:
+    """`entry` is the tolerance's "position", in mm, or its "angle", in degrees."""
+    limit, is_angle = getattr(spec.task.tolerance, entry), entry == "angle"  # type: ignore[union-attr]
+    given = [
+        key
+        for key in ("link_tolerance", "mounting_tolerance")
+        if getattr(spec.parts, key) is not None
+    ]
+    why = (
+        f"parts.{given[0]} is given"
+        if given
+        else "the joints' play and the finest tolerances allow no less"
+    )
+    needed = f"{rounded_up(error):g}" if is_angle else f'"{rounded_up(error):g} mm"'
+    advice = f"{why}; set task.tolerance.{entry} = {needed}, or give the linkage more leverage"
+    name, unit_name = f"{entry} error as made, worst case", "°" if is_angle else "mm"
+    return Check(name, error, limit, unit_name, position, group="task", advice=advice)
 
 
 def study(site: Site, sources: list[Source]) -> ToleranceStudy | None:
@@ -222,22 +247,20 @@ def study(site: Site, sources: list[Source]) -> ToleranceStudy | None:
     )
     twists = design.misses if design.twists is None else design.twists
     checks = []
-    for which, name, unit_name, scale, nominal in (
-        (0, "position", "mm", 1.0, design.misses),
-        (1, "angle", "°", math.degrees(1), twists),
+    for which, name, scale, nominal in (
+        (0, "position", 1.0, design.misses),
+        (1, "angle", math.degrees(1), twists),
     ):
         if limit := getattr(asked, name, None):
             while True:
                 parts = targets.contributions(sources)[which]
                 total = (parts.sum(axis=0) + nominal[usable]) * scale
-                if total.max() <= limit or not _tighten_one(
-                    site, sources, parts[:, total.argmax()]
+                if total.max() <= limit or not tighten_one(
+                    site.spec, sources, parts[:, total.argmax()]
                 ):
                     break
             position = math.degrees(targets.turns[total.argmax()])
-            checks.append(
-                Check(f"{name} error as made, worst case", total.max(), limit, unit_name, position)
-            )
+            checks.append(as_made_check(site.spec, name, total.max(), position))
 
     of_place, of_angle = targets.contributions(sources)
     main = of_angle if design.angular else of_place

@@ -76,6 +76,7 @@ class Ranking(Table):
     transmission_angle: NotNegative = 1.0
     compactness: NotNegative = 0.3
     edge_distance: NotNegative = 0.05
+    straying: NotNegative = 1.0
 
 
 class Body(Table):

@@ -8,6 +8,7 @@ from pydantic import Field, StrictBool, model_validator
 
 from cadlink.spec import size_limits
 from cadlink.spec.model import formula
+from cadlink.spec.model.angles import steady_turns, unwrapped_outputs
 from cadlink.spec.model.fields import (
     Length,
     Name,
@@ -32,14 +33,10 @@ Method = Literal["auto", "dissipative"]
 Planar = Literal["four-bar", "slider-crank", "inverted-slider"]
 
 
-def _check_turns(key: str, turns: Any, count: int, ordered: bool = True) -> None:
+def _turns(key: str, turns: Any, count: int, ordered: bool = True) -> tuple[float, ...]:
     if len(turns) != count:
         raise ValueError(f"{key} has {len(turns)} entries for {count} targets; give one for each")
-    steps = np.diff(turns)
-    if ordered and not ((steps > 0).all() or (steps < 0).all()):
-        raise ValueError(f"{key} must rise all the way or fall all the way; write 370, not 10")
-    if abs(turns[-1] - turns[0]) > 360:
-        raise ValueError(f"{key} span more than one turn; keep them within 360°")
+    return steady_turns(key, turns) if ordered else turns
 
 
 class Tolerance(Table):
@@ -53,6 +50,7 @@ class Motion(Table):
     kind: Literal["motion"]
     poses: Poses
     tolerance: Tolerance | None = None
+    between: Tolerance | None = None
     crank_turns: tuple[Number, ...] | None = None
     rocker_turns: tuple[Number, ...] | None = None
     method: Method = "auto"
@@ -69,7 +67,7 @@ class Motion(Table):
                     raise ValueError(f"{key} can be chosen for two or three poses; remove it")
                 # Two turns for three poses leave the pivots on their circles.
                 count = 2 if len(turns) == 2 else len(self.poses)
-                _check_turns(key, turns, count, ordered=key == "crank_turns")
+                self.__dict__[key] = _turns(key, turns, count, ordered=key == "crank_turns")
         return self
 
 
@@ -81,6 +79,7 @@ class Path(Table):
     crank_turns: tuple[Number, ...] | None = None
     closed: StrictBool = False
     tolerance: Tolerance | None = None
+    between: Tolerance | None = None
     method: Method = "auto"
 
     @model_validator(mode="after")
@@ -99,13 +98,14 @@ class Path(Table):
         if len(set(self.points)) < 3:
             raise ValueError("points must hold at least three different points; add some")
         if self.crank_turns is not None:
-            _check_turns("crank_turns", self.crank_turns, len(self.points))
+            self.__dict__["crank_turns"] = _turns("crank_turns", self.crank_turns, len(self.points))
         else:
             for number, (p, q) in enumerate(pairwise(self.points), 1):
                 if p == q:
                     raise ValueError(f"points {number} and {number + 1} are equal; remove one")
-        if self.tolerance and self.tolerance.angle:
-            raise ValueError("tolerance.angle means nothing for a path; give position alone")
+        for key, bound in (("tolerance", self.tolerance), ("between", self.between)):
+            if bound and bound.angle:
+                raise ValueError(f"{key}.angle means nothing for a path; give position alone")
         return self
 
 
@@ -152,8 +152,14 @@ class Function(Table):
             raise ValueError("give either pairs, or formula with x, input and output")
         if self.formula:
             self.curve(np.linspace(0, 1, 201))
+        if self.pairs:
+            inputs, outputs = zip(*self.pairs)
+            inputs = steady_turns("pairs' inputs", inputs)
+            if self.mechanism != "slider-crank":
+                outputs = unwrapped_outputs(inputs, outputs)
+            self.__dict__["pairs"] = tuple(zip(inputs, outputs))
         pairs = self.precision_pairs()
-        _check_turns("the inputs of pairs", pairs[:, 0], len(pairs))
+        steady_turns("input's values", pairs[:, 0].tolist())
         if np.ptp(pairs[:, 1]) == 0:
             raise ValueError("every output in pairs is the same; the output has to move")
         chosen = [k for k in ("crank", "coupler", "rocker", "coupler_angle") if self._has(k)]

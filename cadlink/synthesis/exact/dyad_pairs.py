@@ -13,7 +13,8 @@ import shapely
 from cadlink.kinematics.plane import TURN, Poses, as_rows, cross
 from cadlink.synthesis.exact.dyad_equations import Dyads
 from cadlink.synthesis.problem import Problem
-from cadlink.synthesis.ranking import alike, merit
+from cadlink.synthesis.ranking import alike, merit, straying_cost
+from cadlink.synthesis.straying import off_line, outside_range
 
 _EYE = 1 / 28  # an eye's usual radius, as a share of its link
 UNSOUND = -1e3  # scores below this belong to pairs with a defect, the nearest misses highest
@@ -106,6 +107,32 @@ def _depth(problem: Problem, dyads: Dyads, names: tuple[str, str]) -> np.ndarray
     return depth
 
 
+def _straying(
+    problem: Problem, joints: np.ndarray, cranks: Dyads, travel: np.ndarray
+) -> np.ndarray:
+    """What each pair's straying costs it, judged at a few turns between each two poses."""
+    way = np.sign(travel)[:, None]
+    turns = way * np.c_[0 * travel, way * cranks.turns(problem.poses)[:, 1:] % TURN]
+    shares = np.array([0.25, 0.5, 0.75] if len(problem.poses) < 4 else [0.5])
+    spin = np.exp(1j * (turns[:, :-1, None] + np.diff(turns)[..., None] * shares))
+    a0, a, b, b0 = joints.T[..., None, None]
+    pin = a0 + (a - a0) * spin
+    span, near, far = b0 - pin, abs(b - a) ** 2, abs(b - b0) ** 2
+    square = span.real**2 + span.imag**2
+    along = 0.5 + 0.5 * (near - far) / square
+    across = np.sign(cross(b0 - a, b - a)) * np.sqrt(np.maximum(near / square - along**2, 0))
+    rotation = span * (along + 1j * across) / (b - a)
+    points, wanted = problem.points[:, None], problem.poses.rotation[:, None]
+    places = pin + rotation * (points[0] - a)
+    position = off_line(places, points[:-1, None], points[1:, None]).max(axis=(1, 2), initial=0)
+    angle = outside_range(rotation, wanted[:-1], wanted[1:]).max(axis=(1, 2), initial=0)
+    cost = straying_cost(problem, position, angle)
+    for entry, values in (("position", position), ("angle", angle)):
+        if limit := problem.allowed("between", entry):
+            cost += np.where(values > 0.97 * limit, 3 + np.minimum(values / limit, 50), 0)
+    return cost
+
+
 def screen(problem: Problem, cranks: Dyads, rockers: Dyads, removed: Counter[str]) -> Pairs:
     every = len(cranks) * len(rockers)
     cranks, rockers = _clear(problem, cranks), _clear(problem, rockers)
@@ -149,4 +176,9 @@ def screen(problem: Problem, cranks: Dyads, rockers: Dyads, removed: Counter[str
     if len(i) > 3000:
         top = np.sort(np.argpartition(-scores[i, j], 3000)[:3000])
         i, j = i[top], j[top]
-    return Pairs(np.c_[a0[i, 0], a[i, 0], b[j], b0[j]], scores[i, j])
+    pairs = Pairs(np.c_[a0[i, 0], a[i, 0], b[j], b0[j]], scores[i, j])
+    sound = pairs.scores > UNSOUND
+    pairs.scores[sound] -= _straying(
+        problem, pairs.joints[sound], cranks[i[sound]], travel[i[sound]]
+    )
+    return pairs

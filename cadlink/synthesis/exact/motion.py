@@ -166,6 +166,8 @@ def _search(problem: Problem, families: list[Family], fixed: list[Dyads | None])
             notes = [f"no exact link has both {g} and {m} in their regions" for g, m, _ in empty]
             return Findings(searched=True, notes=notes, screened=Counter(mount=len(empty)))
         pairs = screen(problem, cranks, rockers, removed)
+        if abs(problem.poses.rotation - 1).max() < 1e-12 and fixed[1] is None:
+            pairs += _parallelograms(problem, cranks, regions)
         if not len(pairs.scores):
             continue
         for zoom in (0.12, 0.025):
@@ -175,6 +177,19 @@ def _search(problem: Problem, families: list[Family], fixed: list[Dyads | None])
         if pairs.scores.max() > UNSOUND:
             break
     return replace(_offer(problem, pairs, method), screened=+removed)
+
+
+def _parallelograms(problem: Problem, cranks: Dyads, regions: dict[str, Region]) -> Pairs:
+    """Level poses stay level on the way only with equal cranks, which sampling would not pair."""
+    grounds, found = regions["B0"].samples(30), Pairs(np.empty((0, 4), dtype=complex), np.empty(0))
+    for index in range(0, len(cranks), 1 + len(cranks) // 40):
+        crank = cranks[[index]]
+        arm = crank.moving - crank.ground
+        ends = np.r_[grounds, regions["B"].samples(30) - arm]
+        off = regions["B0"].distance(ends) + regions["B"].distance(ends + arm)
+        if len(ends := ends[off <= 1e-9 * problem.size]):
+            found += screen(problem, crank, Dyads(ends, ends + arm), Counter())
+    return found
 
 
 def _offer(problem: Problem, pairs: Pairs, method: str) -> Findings:

@@ -16,8 +16,9 @@ from cadlink.synthesis.exact import function
 from cadlink.synthesis.fitting import kernel as fit_kernel
 from cadlink.synthesis.fitting.kernel import Goal
 from cadlink.synthesis.fitting.starts import starts
-from cadlink.synthesis.problem import Findings, Problem
-from cadlink.synthesis.ranking import alike
+from cadlink.synthesis.judge import is_degenerate, judge
+from cadlink.synthesis.problem import DEFAULT_MISS, DEFAULT_TWIST, Findings, Problem
+from cadlink.synthesis.ranking import WELL_WITHIN, alike
 from cadlink.synthesis.regions import Region, solid_obstacles
 
 _GUESSES = 3000
@@ -26,7 +27,7 @@ _MOST_ROUNDS, _PATIENCE = 24, 10
 _SCREENING_TARGETS = 24
 _MARGIN = 3e-6  # limits are aimed at from just inside
 _EXACT = 1e-18
-_SHARE_OF_TOLERANCE = 0.7  # the rest is left for manufacture, where it can be
+_SHARE_OF_STRAYING = 0.96  # it is measured at steps, and peaks between them
 
 
 @dataclass
@@ -36,6 +37,7 @@ class _Rows:
     costs: np.ndarray
 
     def __getitem__(self, index: np.ndarray | list[int]) -> "_Rows":
+        index = np.asarray(index, dtype=int)
         return _Rows(self.joints[index], self.turns[index], self.costs[index])
 
     def __add__(self, other: "_Rows") -> "_Rows":
@@ -58,8 +60,14 @@ class _Rows:
 class _Fit:
     """A problem about the origin and of size 1, as the kernel takes it."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, bounds_straying: bool) -> None:
         self.problem = problem
+        self.stray, self.tilt = (
+            _SHARE_OF_STRAYING * (problem.allowed("between", entry) or np.inf)
+            if bounds_straying
+            else np.inf
+            for entry in ("position", "angle")
+        )
         self.centre = problem.points.mean() if len(problem.points) else 0j
         self.count = len(problem.points) or len(problem.pairs)
         self.regions = [problem.regions.get(name) for name in ("A0", "A", "B", "B0")]
@@ -106,6 +114,9 @@ class _Fit:
             high * (1 - _MARGIN),
             self.inward(edges),
             table,
+            problem.is_closed,
+            self.stray / problem.size,
+            self.tilt,
         )
 
     def weights(self, rows: _Rows) -> np.ndarray:
@@ -172,14 +183,14 @@ class _Fit:
     def meet_tolerance(self, goal: Goal, rows: _Rows) -> None:
         """Shift weight to the worst targets (Lawson's method) until they are within tolerance."""
         problem = self.problem
-        allowed = np.array(
-            [problem.position_tolerance or np.inf, problem.angle_tolerance or np.inf]
-        )
+        allowed = np.array([problem.allowed("tolerance", entry) for entry in ("position", "angle")])
         weights = self.weights(rows)
         for _ in range(25):
             beyond = []
             for index in range(len(rows.costs)):
                 candidate = self.candidate(rows.joints[index], rows.turns[index])
+                if is_degenerate(problem, candidate.mechanism):
+                    continue
                 misses, twists = problem.misses(candidate.mechanism, candidate.turns)
                 twists = 0 * misses if twists is None else twists
                 if problem.angular:  # a function's misses are themselves angles
@@ -187,7 +198,7 @@ class _Fit:
                 else:
                     of_position, of_angle = misses[0], twists[0]
                 share = np.c_[of_position, of_angle] / allowed
-                if share.max() > _SHARE_OF_TOLERANCE:
+                if share.max() > WELL_WITHIN:
                     weights[index] *= np.sqrt(share / share.max() + 0.02)
                     weights[index] /= weights[index].max()
                     beyond.append(index)
@@ -198,16 +209,15 @@ class _Fit:
             rows.joints[beyond], rows.turns[beyond] = part.joints, part.turns
 
 
-def fit_four_bar(problem: Problem) -> Findings:
-    announce(fit_kernel.polish)
-    fit = _Fit(problem)
+def _fitted(problem: Problem, bounds_straying: bool) -> list[Candidate]:
+    """The best in least squares first."""
+    fit = _Fit(problem, bounds_straying)
     every = np.arange(fit.count)
     chosen = np.unique(np.linspace(0, fit.count - 1, _SCREENING_TARGETS).round().astype(int))
     crowded = problem.spec.obstacles or problem.spec.body
     rows = fit.search(chosen).best(40 if crowded else 14, distinct=True)
     if not len(rows.costs):
-        note = "no four-bar within the regions and limits runs through the travel without jamming"
-        return Findings(searched=True, notes=[note])
+        return []
     if problem.timing is not None:
         rows.turns = np.tile(problem.timing, (len(rows.costs), 1))
     else:
@@ -215,7 +225,46 @@ def fit_four_bar(problem: Problem) -> Findings:
     goal = fit.goal(every)
     fit.polish(goal, rows, [(120, 2.0), (40, 2.0), (30, 5.0), (20, 30.0), (15, 1000.0)])
     rows = rows.best(len(rows.costs), distinct=False)
+    plain = []
     if problem.position_tolerance or problem.angle_tolerance:
         fit.meet_tolerance(goal, rows)
-    candidates = [fit.candidate(*row) for row in zip(rows.joints, rows.turns)]
-    return Findings([c for c in candidates if min(c.mechanism.lengths.values()) > 0], searched=True)
+        for share in (0.1, 0.07, 0.05, 0.03) if problem.is_outline else ():
+            # A tolerance leaves a choice, which goes to less straying.
+            if share < goal.stray:
+                closer, tight = rows[np.arange(min(len(rows.costs), 8))], goal._replace(stray=share)
+                fit.polish(tight, closer, [(60, 2.0), (30, 5.0), (20, 30.0), (15, 1000.0)])
+                plain += [fit.candidate(*row) for row in zip(closer.joints, closer.turns)]
+    else:
+        # Where least squares just fails the default, evening out the misses may meet it.
+        plain = [fit.candidate(*row) for row in zip(rows.joints, rows.turns)]
+        rows = rows[[k for k, each in enumerate(plain[:3]) if _just_misses(problem, each)]]
+        fit.meet_tolerance(goal, rows)
+    candidates = [*plain, *(fit.candidate(*row) for row in zip(rows.joints, rows.turns))]
+    return [each for each in candidates if not is_degenerate(problem, each.mechanism)]
+
+
+def _just_misses(problem: Problem, candidate: Candidate) -> bool:
+    if is_degenerate(problem, candidate.mechanism):
+        return False
+    misses, twists = problem.misses(candidate.mechanism, candidate.turns)
+    shares = misses[0] / (DEFAULT_TWIST if problem.angular else DEFAULT_MISS * problem.size)
+    shares = shares if twists is None else np.maximum(shares, twists[0] / DEFAULT_TWIST)
+    return bool(np.sqrt(np.mean(shares**2)) < 1 < shares.max())
+
+
+def _strays(problem: Problem, candidate: Candidate) -> bool:
+    return any(g.table == "between" and not g.is_met for g in judge(problem, candidate, True).goals)
+
+
+def fit_four_bar(problem: Problem) -> Findings:
+    announce(fit_kernel.polish)
+    # Bounding the straying is slower, so a default bound waits until a free fit breaks it.
+    is_stated = getattr(problem.task, "between", None) is not None
+    candidates = _fitted(problem, is_stated)
+    is_bounded = problem.allowed("between", "position") is not None
+    if is_bounded and not is_stated and any(_strays(problem, each) for each in candidates[:1]):
+        candidates += _fitted(problem, True)
+    if not candidates:
+        note = "no four-bar within the regions and limits runs through the travel without jamming"
+        return Findings(searched=True, notes=[note])
+    return Findings(candidates, searched=True)

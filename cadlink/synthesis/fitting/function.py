@@ -1,6 +1,7 @@
 """Least squares on a function generator's few dimensions, for mechanisms without a compiled fit."""
 
 from collections.abc import Callable, Iterable
+from typing import Any
 
 import numpy as np
 from scipy.optimize import least_squares
@@ -21,8 +22,12 @@ def fit_dimensions(
     problem: Problem,
     make: Callable[[np.ndarray], Mechanism],
     guesses: Iterable[np.ndarray],
+    further_excess: Callable[[Any, float], float] = lambda mechanism, travel: -1.0,
 ) -> list[Candidate]:
-    """Polish the best guesses, with the limits as one-sided springs."""
+    """Polish the best guesses, with the limits as one-sided springs.
+
+    `further_excess` is one more limit, of a mechanism and its travel.
+    """
     assert problem.timing is not None
     turns, wanted = problem.timing, problem.pairs[:, 1] - problem.pairs[0, 1]
     travel = np.copysign(TURN, turns[-1]) if problem.full_turn else turns[-1]
@@ -32,9 +37,10 @@ def fit_dimensions(
         mechanism = make(dimensions)
         lengths = np.array(list(mechanism.lengths.values()))
         if lengths.min() <= 0 or (least := mechanism.least_transmission(travel)[0]) <= 0:
-            return np.full(len(turns) + 2 * len(lengths) + 1, 1e3)
+            return np.full(len(turns) + 2 * len(lengths) + 2, 1e3)
         misses = (mechanism.output(turns) - wanted) / (1 if problem.angular else problem.size)
-        excess = np.r_[limit - least, 1 - lengths / low, lengths / high - 1] + _MARGIN
+        further = further_excess(mechanism, travel)
+        excess = np.r_[limit - least, 1 - lengths / low, lengths / high - 1, further] + _MARGIN
         return np.nan_to_num(np.r_[misses, _STIFFNESS * np.maximum(excess, 0)], nan=1e3)
 
     rated = sorted(((np.sum(residuals(g) ** 2), tuple(g)) for g in guesses), key=lambda e: e[0])

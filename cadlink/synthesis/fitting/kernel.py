@@ -14,6 +14,7 @@ from numba import njit
 PATH, MOTION, FUNCTION = 0, 1, 2
 LIMIT_ROWS = 17
 _LEAST_STEP = 1e-4  # between neighbouring turns
+_STRAY_STEP = 0.08  # of the crank, between the places at which straying is measured
 
 kernel = njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract", "arcp", "reassoc"})
 
@@ -30,6 +31,9 @@ class Goal(NamedTuple):
     longest: float
     edges: np.ndarray  # of all regions
     regions: np.ndarray  # for each of four joints: dimension, first edge, last edge + 1
+    closed: bool
+    stray: float  # how far P may be from the line between two targets; infinite if that is free
+    tilt: float  # likewise, the coupler's angle from the range of two poses
 
 
 @kernel
@@ -133,6 +137,69 @@ def _limits(
 
 
 @kernel
+def _straying(
+    goal: Any, z: np.ndarray, turns: np.ndarray, stiffness: float, work: Any, linearise: bool
+) -> float:
+    """The cost of what strays too far, at turns between each two neighbouring targets."""
+    system, border, _, _, gradient = work
+    count, row, total = len(turns), gradient.view(np.float64), 0.0
+    crank, coupler, rocker, arm = z[1] - z[0], z[2] - z[1], z[2] - z[3], z[4] - z[1]
+    b2, c2 = _dot(coupler, coupler), _dot(rocker, rocker)
+    side = 1.0 if _dot(1j * (z[3] - z[1]), coupler) >= 0 else -1.0
+    for j in range(count if goal.closed else count - 1):
+        after = (j + 1) % count
+        way = (turns[after] if after else np.copysign(2 * np.pi, turns[-1])) - turns[j]
+        pieces = int(min(abs(way), 7.0) / _STRAY_STEP) + 2
+        line = goal.points[after] - goal.points[j]
+        half = np.angle(goal.rotations[after] * goal.rotations[j].conjugate()) / 2
+        for piece in range(1, pieces):
+            share = piece / pieces
+            spin = np.exp(1j * (turns[j] + share * way))
+            a = crank * spin
+            span = z[3] - z[0] - a
+            along = 0.5 + 0.5 * (b2 - c2) / _dot(span, span)
+            across = b2 / _dot(span, span) - along * along
+            if not across > 0:
+                return np.inf
+            u = span * complex(along, side * np.sqrt(across))
+            v, twist = u - span, u * coupler.conjugate() * (1 / b2)
+            off = z[0] + a + arm * twist - goal.points[j]
+            off -= line * min(max(_dot(line, off) / (_dot(line, line) + 1e-300), 0.0), 1.0)
+            for part in range(2 if goal.tilt < np.inf else 1):
+                if part == 0:
+                    value = stiffness * (_norm(off) - goal.stray)
+                    e = off * (stiffness / (_norm(off) + 1e-300))
+                    lever = _dot(e, 1j * arm * twist)
+                else:
+                    tilt = np.angle(twist * (goal.rotations[j] * np.exp(1j * half)).conjugate())
+                    value = stiffness * (abs(tilt) - abs(half) - goal.tilt)
+                    e, lever = 0j, np.copysign(stiffness, tilt)
+                if value <= 0:
+                    continue
+                total += value * value
+                if not linearise:
+                    continue
+                # The same slopes as at a target; the turn is shared between its two neighbours.
+                lever *= -1 / _dot(v, 1j * u)
+                v_crank, v_coupler = v * spin.conjugate(), v * twist.conjugate()
+                e_crank, e_coupler = e * spin.conjugate(), e * twist.conjugate()
+                gradient[0] = e - e_crank + lever * (v - v_crank)
+                gradient[1] = e_crank - e_coupler + lever * (v_crank - v_coupler)
+                gradient[2], gradient[3] = lever * (v_coupler - rocker), lever * (rocker - v)
+                gradient[4] = e_coupler
+                by_turn = _dot(e + lever * v, 1j * a)
+                by_own, by_next = (1 - share) * by_turn, share * by_turn
+                _add_row(system, border, row, value, j, by_own)
+                if after:
+                    for i in range(10):
+                        border[after, i] += by_next * row[i]
+                    border[after, 10] += by_next * value
+                    border[after, 11] += by_next * by_next
+                    border[after, 12] += by_next * by_own
+    return total
+
+
+@kernel
 def _cost(
     goal: Any,
     z: np.ndarray,
@@ -209,6 +276,8 @@ def _cost(
                 gradient[4] = 0
             _add_row(system, border, row, value, j, _dot(e, 1j * a) + lever * by_turn)
 
+    if goal.stray < np.inf or goal.tilt < np.inf:
+        total += _straying(goal, z, turns, min(stiffness, 30.0), work, linearise)
     if not goal.timed:
         sign = 1.0 if turns[-1] > 0 else -1.0
         for j in range(1, count + 1):  # the turns rise, and end before a full one
@@ -222,7 +291,7 @@ def _cost(
                     if j < count:
                         border[j, 10] -= sign * stiffness * value
                         border[j, 11] += stiffness * stiffness
-                        border[j, 12] = -stiffness * stiffness
+                        border[j, 12] -= stiffness * stiffness
     return total
 
 

@@ -96,7 +96,7 @@ def test_nothing_is_loose(name):
     ("tables", "present", "absent"),
     [
         (TWO_THROWS, {"crank-web-2"}, {"cover"}),
-        (THREE_ROTORS, {"cover", "outrigger-R"}, {"crank-web-2"}),
+        (THREE_ROTORS, {"cover", "outrigger-Q"}, {"crank-web-2"}),
         (stored("shaper"), {"ram-shoe", "block", "guide"}, {"cover"}),
         (CASES["a body with three pins"], {"boss-A", "boss-elbow", "boss-knee"}, {"rod"}),
         (GOOSENECK, {"bracket-O", "bracket-body"}, {"base"}),

@@ -173,6 +173,7 @@ class FittedSpring(Fitting):
 
     def checks(self, forces: Forces) -> Iterator[Check]:
         spring, loading, turns = self.spring, forces.loading, forces.loading.turns
+        mend = "offer the spring another face or link, or leave more of [spring] to be chosen"
         shut = loading.hand_force(turns[:1], Condition(HOT, HOLDING_FRICTION))[0][0]
         opened = loading.hand_force(turns[-1:], Condition(COLD, HOLDING_FRICTION))[1][0]
         for name, value, turn in (
@@ -180,13 +181,20 @@ class FittedSpring(Fitting):
             ("open at −20", -opened, turns[-1]),
         ):
             name = f"stays {name} °C: force to start it"
-            yield Check(name, float(value), 0, "N", math.degrees(turn), at_least=True)
+            yield Check(
+                name, float(value), 0, "N", math.degrees(turn), True, group="task", advice=mend
+            )
         lengths = self._lengths(loading, turns)
         used, least = spring.extended - lengths.min(), 2 * spring.stroke + spring.size.dead_length
-        yield Check("spring length needed", lengths.max(), spring.extended, "mm")
-        yield Check("spring stroke used", used, spring.stroke - RESERVE + 1, "mm")
-        yield Check("spring stroke", spring.stroke, spring.size.longest_stroke, "mm")
-        yield Check("spring extended length", spring.extended, least, "mm", at_least=True)
+        for name, value, limit, at_least in (
+            ("length needed", lengths.max(), spring.extended - RESERVE, False),
+            ("stroke used", used, spring.stroke - RESERVE, False),
+            ("stroke", spring.stroke, spring.size.longest_stroke, False),
+            ("extended length", spring.extended, least, True),
+        ):
+            yield Check(
+                f"spring {name}", value, limit, "mm", None, at_least, group="fits", advice=mend
+            )
         force, screw = abs(forces.of("spring", spring.link).force), BOLTS[spring.size.thread]
         # The tightened collar takes about half of the moment off the thread.
         bending = stresses.pin_bending(force * hardware.stud_height(spring.size) / 2, screw.core)

@@ -103,7 +103,7 @@ class _Search:
             stroke - size.longest_stroke, 0
         )
         short += np.maximum(extended - length.min(axis=1) + RESERVE - stroke, 0)
-        short += np.maximum(longest - extended, 0)
+        short += np.maximum(longest + RESERVE - extended, 0)
         lift = growth * force_rise(extended[:, None] - length, stroke[:, None], size.progression)
         if self.asked.force:
             forces = np.full((len(used), 1), self.asked.force)

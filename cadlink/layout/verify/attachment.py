@@ -1,0 +1,132 @@
+"""Is everything fixed to something? Judged from the pieces as placed, whatever placed them."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from cadlink.kinematics.plane import as_rows
+from cadlink.layout.model.assembly import FAR, Footing
+from cadlink.layout.model.checks import Check
+from cadlink.layout.model.pieces import Bracket, Instance, Piece, Plate, Strut, Turned
+from cadlink.layout.model.site import Site
+from cadlink.layout.stock.standards import BOLTS
+
+EDGE_DISTANCE = 1.2  # from a hole's centre to its host's edge, in hole diameters (EN 1993-1-8)
+_ON_FACE = 0.5  # how near to the body's outline a face must be to lie on it
+_X, _Y, _Z = np.eye(3)
+
+
+class _Cylinder(NamedTuple):
+    start: np.ndarray
+    end: np.ndarray
+    diameter: float
+    is_bore: bool
+
+
+def _cylinders(piece: Piece) -> Iterator[_Cylinder]:
+    def along_z(
+        at: complex, low: float, high: float, diameter: float, is_bore: bool = True
+    ) -> _Cylinder:
+        return _Cylinder(
+            np.r_[at.real, at.imag, low], np.r_[at.real, at.imag, high], diameter, is_bore
+        )
+
+    if isinstance(piece, Plate):
+        yield from (along_z(hole.centre, 0, piece.thickness, hole.diameter) for hole in piece.holes)
+    elif isinstance(piece, Bracket):
+        for span in piece.cheek_spans:
+            yield from (along_z(bore.centre, *span, bore.diameter) for bore in piece.bores)
+        for bolt in piece.bolts:
+            foot = bolt.centre.real * _X + bolt.centre.imag * _Z
+            yield _Cylinder(foot, foot + piece.thickness * _Y, bolt.diameter, True)
+    elif isinstance(piece, Turned):
+        yield from (along_z(hole.centre, 0, piece.flange, hole.diameter) for hole in piece.holes)
+        # The profile runs counter-clockwise: up along the outside, and down along the bore.
+        for (r1, z1), (r2, z2) in zip(piece.profile, (*piece.profile[1:], piece.profile[0])):
+            if z1 != z2 and r1 + r2:
+                yield along_z(0j, z1, z2, 2 * max(r1, r2), is_bore=z2 < z1)
+    elif isinstance(piece, Strut):
+        half = piece.eye_width / 2
+        yield from (along_z(complex(x), -half, half, piece.eye_bore) for x in piece.eyes)
+        if piece.tapped:
+            (diameter, depth), end = piece.tapped, piece.stretches[-1][2]
+            yield _Cylinder((end - depth) * _X, end * _X, diameter, True)
+
+
+def _fits(bores: np.ndarray, shafts: np.ndarray) -> np.ndarray:
+    """Whether each bore (rows) has each shaft in it. Both are rows of start, end and diameter."""
+    axis = shafts[:, 3:6] - shafts[:, :3]
+    length = np.linalg.norm(axis, axis=1)
+    axis = axis / length[:, None]
+    ends = np.array([bores[:, None, k : k + 3] - shafts[:, :3] for k in (0, 3)])
+    along = (ends * axis).sum(axis=-1)
+    # A ball's socket may tilt, so only the bore's middle has to be on the axis.
+    aside = np.linalg.norm(ends.mean(axis=0) - along.mean(axis=0)[..., None] * axis, axis=-1)
+    play = bores[:, 6:] - shafts[:, 6]
+    overlaps = np.minimum(along.max(axis=0), length) - np.maximum(along.min(axis=0), 0) > 1e-6
+    return overlaps & (aside < 0.01) & (play > -1e-6) & (play <= 0.15 * bores[:, 6:] + 0.5)
+
+
+def loose_parts(instances: Sequence[Instance], anchors: np.ndarray) -> list[str]:
+    """Those that no chain of shafts in bores joins to a bolt in one of the frame's tapped holes."""
+    rows, owners, is_bore = [], [], []
+    for index, instance in enumerate(instances):
+        turn, shift = instance.matrix[:3, :3], instance.matrix[:3, 3]
+        for each in _cylinders(instance.piece):
+            rows.append(np.r_[turn @ each.start + shift, turn @ each.end + shift, each.diameter])
+            owners.append(index)
+            is_bore.append(each.is_bore)
+    table, owner, bore = np.array(rows), np.array(owners), np.array(is_bore)
+    joined = np.zeros((len(instances) + 1,) * 2, dtype=bool)
+    held, holding = np.nonzero(_fits(table[bore], table[~bore]))
+    joined[owner[bore][held], owner[~bore][holding]] = True
+    for index, instance in enumerate(instances):
+        if instance.piece.kind == "bolt" and isinstance(instance.piece, Turned):
+            x, y, z = ((anchors - instance.matrix[:3, 3]) @ instance.matrix[:3, :3]).T
+            joined[index, -1] = (
+                (np.hypot(x, y) < 0.01) & (instance.piece.z_span[0] < z) & (z < 0)
+            ).any()
+    joined |= joined.T
+    reached = joined[-1]
+    while (more := reached | joined[reached].any(axis=0)).sum() > reached.sum():
+        reached = more
+    return [instance.name for instance, is_joined in zip(instances, reached) if not is_joined]
+
+
+def attachment_check(instances: Sequence[Instance], anchors: np.ndarray) -> Check:
+    loose = loose_parts(instances, anchors)
+    return Check(
+        "parts not joined to the frame", len(loose), 0, "", place=", ".join(loose[:3]), group="fits"
+    )
+
+
+def _edge_distance(site: Site, footing: Footing) -> float:
+    """Of the worst of a footing's tapped holes in the body; negative if that misses the body."""
+    assert site.body
+    places = np.array([at for at, _ in footing.holes])
+    points, rim = shapely.points(as_rows(places)), site.body.boundary
+    if footing.along is None:
+        sign = np.where(shapely.contains(site.body, points), 1, -1)
+        return float((sign * shapely.distance(rim, points)).min())
+    if (off := shapely.distance(site.body, points).max()) > _ON_FACE:
+        return -float(off)
+    # Along the face, to where the body ends.
+    line = shapely.LineString(as_rows(footing.origin + footing.along * np.array([-FAR, FAR])))
+    beyond = line.difference(site.body.buffer(_ON_FACE, join_style="mitre"))
+    return float(shapely.distance(beyond, points).min())
+
+
+def body_bolt_checks(site: Site, footings: Sequence[Footing]) -> Iterator[Check]:
+    for footing in footings:
+        if site.body and footing.link != "frame":
+            screw = BOLTS[footing.bolt]
+            # On a face the bolt goes into the edge, and the foot may end where its washer does.
+            least = (
+                EDGE_DISTANCE * screw.hole if footing.along is None else screw.washer.outside / 2
+            )
+            name = f"bolts {footing.mount} edge distance in the body"
+            yield Check(
+                name, _edge_distance(site, footing), least, "mm", at_least=True, group="fits"
+            )

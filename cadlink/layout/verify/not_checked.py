@@ -1,0 +1,25 @@
+"""What a verdict does not cover."""
+
+from collections.abc import Iterator
+
+from cadlink.layout.verify.load_cases import NEAR_DEAD_POINT
+from cadlink.spec import Spec
+from cadlink.synthesis.design import Design
+
+
+def not_checked(spec: Spec, design: Design) -> Iterator[str]:
+    yield "the structure that the brackets bolt to"
+    yield "fatigue, wear and impact"
+    yield "side loads, and the sideways bending of links and plates"
+    yield "clearances with the parts at their tolerances, or deflected"
+    if not design.linkage:
+        yield "the parts' weight and inertia, and the brackets' strength"
+        return
+    if spec.body and not spec.body.outline:
+        yield "the body's room and its fixing, as it has no outline"
+    if design.transmission_angle < NEAR_DEAD_POINT:
+        yield "forces within 3° of the dead point"
+    if spec.task.kind in ("motion", "path") and not getattr(spec.task, "between", None):
+        yield "the motion between the targets, beyond what is shown"
+    if not (spec.body and spec.body.mass) and not (spec.loads.forces or spec.loads.output_torque):
+        yield "any working load, as none is given"

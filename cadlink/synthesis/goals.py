@@ -1,0 +1,70 @@
+"""To meet its task: how far a design may miss its targets, and stray between them."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from cadlink.synthesis.design import Goal
+from cadlink.synthesis.problem import Problem, rounded_up
+from cadlink.synthesis.straying import Straying
+
+
+def _goal(
+    problem: Problem, name: str, words: str, table: str, angular: bool, value: float, turn: float
+) -> Iterator[Goal]:
+    """`table` is the task's key that bounds it. With neither that nor a default, there is none."""
+    entry = "angle" if angular else "position"
+    stated = getattr(getattr(problem.task, table, None), entry, None)
+    if (limit := problem.allowed(table, entry)) is None:
+        return
+    amount, allowed = (problem.amount(each, angular) for each in (value, limit))
+    needed = math.degrees(value) if angular else value / problem.millimetres_per_unit
+    if stated:
+        reason = (
+            f"{words} by {amount}, {'tolerance' if table == 'tolerance' else 'limit'} {allowed}"
+        )
+    else:
+        mend = (
+            f"task.{table} = {{ {entry} = {rounded_up(needed):g} }}"
+            if math.isfinite(needed)
+            else ""
+        )
+        reason = f"{words} by {amount}, over the {allowed} allowed by default; "
+        reason += f"if that will do, set {mend}"
+    binds = bool(stated) or table == "between"
+    yield Goal(name, float(value), limit, angular, float(turn), table, binds, reason)
+
+
+def goals(
+    problem: Problem,
+    turns: np.ndarray,
+    misses: np.ndarray,
+    twists: np.ndarray | None,
+    structural: float | None,
+    strayed: Straying | None,
+) -> Iterator[Goal]:
+    if problem.kind not in ("motion", "path", "function"):
+        return
+    for errors, angular in ((misses, problem.angular), (twists, True)):
+        if errors is not None:
+            worst, noun = int(np.nan_to_num(errors, nan=np.inf).argmax()), problem.noun
+            name = f"miss of the {noun}s" if errors is misses else "miss of the poses' angles"
+            words = f"misses {noun} {worst + 1}"
+            yield from _goal(
+                problem, name, words, "tolerance", angular, errors[worst], turns[worst]
+            )
+    if structural is not None:
+        name, words = "departure from the formula", "departs from the formula"
+        yield from _goal(problem, name, words, "tolerance", problem.angular, structural, math.nan)
+    if strayed:
+        name, words = "straying of P between targets", "lets P stray between the targets"
+        yield from _goal(problem, name, words, "between", False, *strayed[:2])
+        if strayed.angle is not None:
+            name, words = (
+                "straying of the angle between poses",
+                "lets the body tilt between the poses",
+            )
+            yield from _goal(
+                problem, name, words, "between", True, strayed.angle, strayed.angle_turn
+            )

@@ -1,0 +1,64 @@
+"""How far a linkage strays between its targets."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cadlink.kinematics.plane import TURN, Poses, dot, wrap
+from cadlink.kinematics.single_loop import SingleLoop
+from cadlink.synthesis.problem import Problem
+
+_SAMPLES = np.linspace(0, 1, 129)
+_CLOSER = np.linspace(-1, 1, 17)
+_NEIGHBOURS = 12  # of a long path, only the lines this near in order are measured to at first
+
+
+class Straying(NamedTuple):
+    """Each with the crank's turn at which it is greatest."""
+
+    position: float  # of P from the straight lines between the targets
+    position_turn: float
+    angle: float | None  # of the body beyond the angles of the two neighbouring poses
+    angle_turn: float
+
+
+def off_line(places: np.ndarray, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
+    """From the nearest of the lines along the last axis."""
+    step, offset = ends - starts, places[..., None] - starts
+    share = (dot(step, offset) / (dot(step, step) + 1e-300)).clip(0, 1)
+    return abs(offset - share * step).min(axis=-1)
+
+
+def outside_range(rotation: np.ndarray, first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """How far a rotation lies outside the shorter way from `first` to `second`."""
+    half = np.angle(second / first) / 2
+    return np.maximum(abs(wrap(np.angle(rotation / first) - half)) - abs(half), 0)
+
+
+def straying(problem: Problem, mechanism: SingleLoop, turns: np.ndarray) -> Straying:
+    """From the first target to the last; on a closed path, on to the first again."""
+    starts, ends = problem.points, np.roll(problem.points, -1)
+    last = np.copysign(TURN, turns[-1]) if problem.is_closed else turns[-1]
+    if not problem.is_closed:
+        starts, ends = starts[:-1], ends[:-1]
+
+    def measured(at: np.ndarray, anywhere: bool) -> np.ndarray:
+        poses: Poses = mechanism.coupler_poses(at)
+        leg = (np.searchsorted(abs(turns), abs(at)) - 1).clip(0, len(starts) - 1)
+        lines = (
+            slice(None)
+            if anywhere
+            else (leg[:, None] + np.arange(-_NEIGHBOURS, _NEIGHBOURS)) % len(starts)
+        )
+        position = off_line(poses.rotation * mechanism.P + poses.shift, starts[lines], ends[lines])
+        if problem.kind != "motion":
+            return position[None]
+        wanted = problem.poses.rotation
+        return np.array([position, outside_range(poses.rotation, wanted[leg], wanted[leg + 1])])
+
+    at = last * _SAMPLES
+    peaks = at[np.nan_to_num(measured(at, len(starts) <= 2 * _NEIGHBOURS)).argmax(axis=1)]
+    closer = (peaks[:, None] + at[1] * _CLOSER).clip(*sorted((0, last))).ravel()
+    values = np.nan_to_num(measured(closer, True), nan=np.inf)
+    position, *angle = ((float(row.max()), float(closer[row.argmax()])) for row in values)
+    return Straying(*position, *(angle[0] if angle else (None, 0.0)))
