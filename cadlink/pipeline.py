@@ -124,16 +124,20 @@ def _first_sound(solutions: Solutions) -> tuple[Solutions, Layout]:
         reason += f" (and {len(passed_over) - 1} other designs fail too)"
     tried = [design for design, _ in passed_over]
     for number, design in enumerate(solutions.designs, 1):
-        if design.meets_task and design not in tried and others and spec.task.kind != "given":
+        if _will_do(spec, design) and design not in tried and others and spec.task.kind != "given":
             miss = Problem(solutions.spec).amount(design.misses.max(), design.angular)
             reason += f"; design {number} misses by {miss}: if that will do, set design = {number}"
             break
     raise NoDesign(reason)
 
 
+def _will_do(spec: Spec, design: Design) -> bool:
+    return design.meets_task and math.degrees(design.swivel or 0) <= spec.limits.swivel
+
+
 def _may_stand_in(spec: Spec, design: Design, best: Design) -> bool:
     """One that meets the task; and unless a tolerance says what will do, nearly as well."""
-    if not design.meets_task or math.degrees(design.swivel or 0) > spec.limits.swivel:
+    if not _will_do(spec, design):
         return False
     slack = 0.05 * design.goals[0].limit if design.goals else 0  # of the miss that is allowed
     is_stated = getattr(spec.task, "tolerance", None) is not None

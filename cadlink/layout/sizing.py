@@ -86,7 +86,7 @@ def _why_not_grown(check: Check, sizes: Sizes, barred: dict[str, str]) -> str:
 
 
 def settle(ladder: Iterable[Sizes], attempt: Attempt[T]) -> tuple[T, list[Check]]:
-    """From the first of `ladder` that finds room. Each failed check says why nothing grew for it."""
+    """From the first of `ladder` that finds room. A failed check says why nothing grew for it."""
     trial = _first_fit(ladder, attempt)
     barred: dict[str, str] = {}
     gently, refits = False, _MOST_REFITS

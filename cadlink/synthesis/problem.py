@@ -114,7 +114,9 @@ class Problem:
     @cached_property
     def search_lengths(self) -> tuple[float, float]:
         """The link lengths that a search keeps to: the spec's, or proportions that can be built."""
-        low, high = self.spec.limits.link_length or (0.05 * self.size, 8 * self.span)
+        # An RSSR's lever carries a ball's bolt right beside its shaft.
+        least = 0.2 if getattr(self.task, "mechanism", None) == "rssr" else 0.05
+        low, high = self.spec.limits.link_length or (least * self.size, 8 * self.span)
         return max(low, 1e-3 * min(self.size, high)), high
 
     @property

@@ -19,7 +19,7 @@ _BOSS = 5.0  # a flange boss's radius
 
 
 def _complex(geometry: Any) -> np.ndarray:
-    return shapely.get_coordinates(geometry) @ np.array([1, 1j])
+    return shapely.get_coordinates(geometry).view(complex)[:, 0]
 
 
 @dataclass(frozen=True)
@@ -81,7 +81,12 @@ class Region:
         return np.minimum(inside / (0.15 * self.extent), 1)
 
     def nearest(self, points: np.ndarray) -> np.ndarray:
-        return _complex(shapely.shortest_line(self.shape, shapely.points(as_rows(points))))[::2]
+        found = np.array(points, dtype=complex)
+        outside = ~shapely.contains_xy(self.shape, found.real, found.imag)
+        if outside.any():
+            lines = shapely.shortest_line(self.shape, shapely.points(as_rows(found[outside])))
+            found[outside] = _complex(lines)[::2]
+        return found
 
     def near(self, centre: complex, reach: float) -> "Region":
         """The part within a square about a point of it."""

@@ -57,7 +57,7 @@ class _Relaxer:
         if not self.spec.limits.link_length:
             return
         low, high = self.spec.limits.link_length
-        for factor in (1.1, 1.3, 1.7, 2.5, 5, 100):
+        for factor in (1.3, 2.5, 20) if self.fit else (1.1, 1.3, 1.7, 2.5, 5, 100):
             ranges = []
             for design in self.designs({key: [low / factor, high * factor]}, most=5):
                 mechanism = design.mechanism
@@ -97,7 +97,7 @@ class _Relaxer:
         if not given:
             return
         widest = {"position": 0.1 * problem.size / self.unit, "angle": 10.0}
-        lifted = {name: max(3 * old, widest[name]) for name, old in vars(given).items() if old}
+        lifted = {name: max(2 * old, widest[name]) for name, old in vars(given).items() if old}
         for design in self.designs({key: lifted}):
             value: dict[str, float] = {}
             for goal in (goal for goal in design.goals if goal.table == table and goal.binds):

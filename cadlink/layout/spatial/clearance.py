@@ -6,7 +6,7 @@ positions.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
@@ -71,11 +71,15 @@ class Block:
 
 
 def gaps_in_space(
-    blocks: list[Block], turns: np.ndarray, motion: dict[str, np.ndarray], needed: float
+    blocks: list[Block],
+    turns: np.ndarray,
+    motion: dict[str, np.ndarray],
+    needed: float,
+    suspects: Container[tuple[str, str]] = (),
 ) -> Iterator[Gap]:
-    for one, other in combinations(blocks, 2):
-        if one.owners & other.owners:
-            continue
+    """The pairs named in `suspects` come first, so that a caller can stop at a clash."""
+    pairs = [pair for pair in combinations(blocks, 2) if not pair[0].owners & pair[1].owners]
+    for one, other in sorted(pairs, key=lambda pair: (pair[0].name, pair[1].name) not in suspects):
         small, large = sorted(
             (one, other),
             key=lambda block: block.spheres[1] * (0.1 if block.link == "coupler" else 1),
@@ -88,9 +92,12 @@ def gaps_in_space(
                 one.name, other.name, float(apart.min()), needed, float(turns[apart.argmin()])
             )
             continue
+        near = np.flatnonzero(apart <= 10 * needed)
+        span = slice(max(near[0] - 1, 0), near[-1] + 2)
         centres, radius = small.spheres
-        places = centres @ relative.transpose(0, 2, 1)
+        places = centres @ relative[span].transpose(0, 2, 1)
         distances = large.distance(places)
         moved = np.linalg.norm(np.diff(places, axis=0), axis=2) * 1.01
         least = ((distances[1:] + distances[:-1] - moved) / 2).min(axis=1) - radius
-        yield Gap(one.name, other.name, float(least.min()), needed, float(turns[least.argmin()]))
+        gap = least.min() if len(near) == len(turns) else min(least.min(), 10 * needed)
+        yield Gap(one.name, other.name, float(gap), needed, float(turns[span][least.argmin()]))

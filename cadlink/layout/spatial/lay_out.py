@@ -23,7 +23,7 @@ from cadlink.layout.stock.materials import BOLT_STEEL, PIN_STEEL
 from cadlink.layout.stock.standards import BOLTS, BoltSize, at_least
 from cadlink.layout.verify import stresses
 from cadlink.layout.verify.attachment import attachment_check
-from cadlink.layout.verify.gaps import gap_checks
+from cadlink.layout.verify.gaps import Gap, gap_checks
 from cadlink.layout.verify.shop_rules import shop_checks
 from cadlink.spec import Spec
 from cadlink.synthesis.design import Design
@@ -164,7 +164,7 @@ def _in_size(spec: Spec, design: Design, motion: _Motion, sizes: Sizes) -> Layou
     )
     walls = (low, high) if shaft_x[0] <= shaft_x[1] else (high, low)
 
-    best: Layout | None = None
+    clashes: dict[tuple[str, str], Gap] = {}
     for lift, sides in product((0, d, 3 * d), product((1, -1), repeat=2)):
         instances, blocks, drillings = list(on_rod), list(rod_blocks), []
         axes: dict[str, np.ndarray] = {}
@@ -188,7 +188,15 @@ def _in_size(spec: Spec, design: Design, motion: _Motion, sizes: Sizes) -> Layou
                 Drilling(stood.mount, stood.screw.diameter, tuple(holes), surface, datum)
             )
             axes |= {stood.mount: frame, stood.mount[0]: frame @ placement(motion.balls[link], 0)}
-        gaps = sorted(gaps_in_space(blocks, motion.turns, moves, needed), key=lambda gap: gap.gap)
+        gaps = []
+        for gap in gaps_in_space(blocks, motion.turns, moves, needed, set(clashes)):
+            gaps.append(gap)
+            if gap.gap < needed:
+                clashes[gap.one, gap.other] = gap
+                break
+        if gaps[-1].gap < needed:
+            continue
+        gaps.sort(key=lambda gap: gap.gap)
         instances = named(instances)
         checks = [
             *motion_checks(spec, design),
@@ -197,17 +205,14 @@ def _in_size(spec: Spec, design: Design, motion: _Motion, sizes: Sizes) -> Layou
             *_strength(spec, motion, sizes, screw, lift),
         ]
         checks += shop_checks({item.piece.name: item.piece for item in instances}.values(), sizes)
-        layout = Layout(
+        return Layout(
             spec, design, sizes, instances, checks, motion, gaps[:12], (), drillings, axes
         )
-        if gaps[0].gap >= needed:
-            return layout
-        best = layout if best is None or gaps[0].gap > best.gaps[0].gap else best
-    assert best
-    gap = best.gaps[0]
+    gap = max(clashes.values(), key=lambda gap: gap.gap)
     raise NoDesign(
         f"{gap.one} comes within {max(gap.gap, 0):.1f} mm of {gap.other} at "
-        f"a crank turn of {math.degrees(gap.turn):.1f}°"
+        f"a crank turn of {math.degrees(gap.turn):.1f}°, whichever way the levers face; "
+        "raise the least of limits.link_length, or task.shaft_distance"
     )
 
 

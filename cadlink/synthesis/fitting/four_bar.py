@@ -27,6 +27,7 @@ _MOST_ROUNDS, _PATIENCE = 24, 10
 _SCREENING_TARGETS = 24
 _MARGIN = 3e-6  # limits are aimed at from just inside
 _EXACT = 1e-18
+_HOPELESS = 1.5  # times the tolerance, as a root mean square: no shift of weight mends that
 _SHARE_OF_STRAYING = 0.96  # it is measured at steps, and peaks between them
 
 
@@ -185,9 +186,10 @@ class _Fit:
         problem = self.problem
         allowed = np.array([problem.allowed("tolerance", entry) for entry in ("position", "angle")])
         weights = self.weights(rows)
-        for _ in range(25):
-            beyond = []
-            for index in range(len(rows.costs)):
+        beyond = list(range(len(rows.costs)))
+        for _ in range(10 if problem.hasty else 25):
+            unmet, beyond = beyond, []
+            for index in unmet:
                 candidate = self.candidate(rows.joints[index], rows.turns[index])
                 if is_degenerate(problem, candidate.mechanism):
                     continue
@@ -198,7 +200,8 @@ class _Fit:
                 else:
                     of_position, of_angle = misses[0], twists[0]
                 share = np.c_[of_position, of_angle] / allowed
-                if share.max() > WELL_WITHIN:
+                is_hopeless = np.sqrt(np.mean(share**2)) > _HOPELESS
+                if share.max() > WELL_WITHIN and not (problem.hasty and is_hopeless):
                     weights[index] *= np.sqrt(share / share.max() + 0.02)
                     weights[index] /= weights[index].max()
                     beyond.append(index)
