@@ -26,10 +26,13 @@ def record_of(folder):
 
 def test_the_assembly_shares_named_coloured_parts(door_package):
     record, model = record_of(door_package), cq.Assembly.load(str(door_package / "assembly.step"))
-    assert sorted(child.name for child in model.children) == sorted(
-        item["name"] for item in record["instances"]
-    )
-    assert all(child.color for child in model.children)
+    assert {(group.name, child.name) for group in model.children for child in group.children} == {
+        (f"{item['moves_with']} group", item["name"]) for item in record["instances"]
+    }
+    assert all(child.color for group in model.children for child in group.children)
+    products = re.findall(r"= PRODUCT\(\s*'([^']*)'", (door_package / "assembly.step").read_text())
+    assert {part["name"] for part in record["parts"]} <= set(products)
+    assert not {item["name"] for item in record["instances"]} & set(products)
     assert (door_package / "assembly.step").read_text().count("MANIFOLD_SOLID_BREP") == len(
         record["parts"]
     )

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
+import shapely.affinity
 
 from cadlink.kinematics.plane import as_rows
 from cadlink.layout.model.assembly import FAR, Footing
@@ -69,8 +70,24 @@ def _fits(bores: np.ndarray, shafts: np.ndarray) -> np.ndarray:
     return overlaps & (aside < 0.01) & (play > -1e-6) & (play <= 0.15 * bores[:, 6:] + 0.5)
 
 
+def _runs_in(block: Instance, host: Instance) -> bool:
+    """Whether a plate lies in a slot of another, and fills its width."""
+    if not isinstance(block.piece, Plate) or not isinstance(host.piece, Plate) or block is host:
+        return False
+    seen = np.linalg.inv(host.matrix) @ block.matrix
+    if abs(seen[2, 3]) >= host.piece.thickness:
+        return False
+    face = shapely.affinity.affine_transform(
+        block.piece.outline.polygon, [*seen[0, :2], *seen[1, :2], *seen[:2, 3]]
+    )
+    return any(
+        slot.polygon.buffer(0.02).contains(face) and slot.polygon.exterior.distance(face) < 0.5
+        for slot in host.piece.slots
+    )
+
+
 def loose_parts(instances: Sequence[Instance], anchors: np.ndarray) -> list[str]:
-    """Those that no chain of shafts in bores joins to a bolt in one of the frame's tapped holes."""
+    """Those that no chain of shafts in bores, or blocks in slots, joins to a bolt in the frame."""
     rows, owners, is_bore = [], [], []
     for index, instance in enumerate(instances):
         turn, shift = instance.matrix[:3, :3], instance.matrix[:3, 3]
@@ -83,6 +100,8 @@ def loose_parts(instances: Sequence[Instance], anchors: np.ndarray) -> list[str]
     held, holding = np.nonzero(_fits(table[bore], table[~bore]))
     joined[owner[bore][held], owner[~bore][holding]] = True
     for index, instance in enumerate(instances):
+        if isinstance(instance.piece, Plate) and instance.piece.slots:
+            joined[index, :-1] |= [_runs_in(other, instance) for other in instances]
         if instance.piece.kind == "bolt" and isinstance(instance.piece, Turned):
             x, y, z = ((anchors - instance.matrix[:3, 3]) @ instance.matrix[:3, :3]).T
             joined[index, -1] = (

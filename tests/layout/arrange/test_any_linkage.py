@@ -72,7 +72,7 @@ CASES = {
         "mounts": {"body": {"wall": True}},
     },
     "a body with three pins": stored("klann")
-    | {"body": {"link": "rod", "outline": box(-180, -20, 70, 40)}},
+    | {"body": {"link": "rod", "outline": box(-200, -60, 100, 70)}},
     "a plate round obstacles": ARCH
     | {"obstacles": [{"outline": box(110, 60, 150, 170)}, {"outline": box(190, 200, 260, 260)}]},
 }
