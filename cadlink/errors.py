@@ -15,3 +15,14 @@ class OutputError(CadlinkError):
 
 class NoDesign(CadlinkError):
     """The input is sound, but no linkage meets it or can be made. Exit status 1."""
+
+
+def raise_if_interrupted(error: BaseException) -> None:
+    """Ctrl-C while a compiled module loads comes out as another error, with itself as the cause."""
+    seen: list[BaseException] = []
+    cause: BaseException | None = error
+    while cause is not None and cause not in seen:
+        if isinstance(cause, KeyboardInterrupt) or str(cause).startswith("KeyboardInterrupt"):
+            raise KeyboardInterrupt from None
+        seen.append(cause)
+        cause = cause.__cause__ or cause.__context__

@@ -18,6 +18,7 @@ class Reading:
     # Filled while reading: the name and extent of each shape that came from a CAD file.
     imported: list[tuple[str, list[list[float]]]] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    sources: list[str] = field(default_factory=list)  # one line for each file that was read
 
 
 _reading: ContextVar[Reading | None] = ContextVar("reading", default=None)

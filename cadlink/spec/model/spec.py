@@ -1,7 +1,9 @@
 """The whole spec."""
 
 import re
+from dataclasses import dataclass, field
 from itertools import combinations
+from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 import tomli_w
@@ -32,6 +34,21 @@ from cadlink.spec.units import MILLIMETRES, unit_named
 FORMAT = 1
 
 
+def _check_obstacle_count(count: int) -> None:
+    if count > size_limits.MOST_OBSTACLES:
+        raise ValueError(
+            f"there are {count} areas, and at most {size_limits.MOST_OBSTACLES} are taken; "
+            "join neighbours, or leave out those that the linkage cannot reach"
+        )
+
+
+@dataclass(frozen=True)
+class _Sources:
+    """Two specs are equal if their values are, whichever files those came from."""
+
+    lines: tuple[str, ...] = field(default=(), compare=False)
+
+
 class Spec(Table):
     """What was asked, in the user's unit and degrees. Each table may be given as a dict."""
 
@@ -54,6 +71,7 @@ class Spec(Table):
     drawing: Drawing = Field(default_factory=Drawing)
 
     _warnings: tuple[str, ...] = PrivateAttr(default=())
+    _sources: _Sources = PrivateAttr(default=_Sources())
 
     @field_validator("format", mode="before")
     @classmethod
@@ -66,21 +84,23 @@ class Spec(Table):
     @classmethod
     def _one_obstacle_an_area(cls, value: Any) -> Any:
         """A layer or a section may hold several areas."""
-        if not isinstance(value, list | tuple) or len(value) > size_limits.MOST_OBSTACLES:
+        if not isinstance(value, list | tuple):
             return value
+        _check_obstacle_count(len(value))
         items = []
         for item in value:
-            if isinstance(item, dict) and isinstance(item.get("outline"), str):
+            if isinstance(item, dict) and isinstance(item.get("outline"), str | Path):
                 from cadlink.spec.readers.sources import (
                     read_areas,  # the file readers are slow to import
                 )
 
                 items += [
                     item | {"outline": area}
-                    for area in read_areas(item["outline"], current_reading())
+                    for area in read_areas(str(item["outline"]), current_reading())
                 ]
             else:
                 items.append(item)
+        _check_obstacle_count(len(items))
         return items
 
     @model_validator(mode="after")
@@ -137,6 +157,7 @@ class Spec(Table):
             cad_unit=spelt["cad_units"],
             imported=[],
             warnings=[],
+            sources=[],
         ) as state:
             try:
                 spec = handler(data)
@@ -144,13 +165,19 @@ class Spec(Table):
                 raise SpecError(explain(error, cls)) from None
         if state.imported and not state.cad_unit:
             state.warnings.extend(size_warnings(spec, state.imported))
-        spec._warnings = tuple(state.warnings) or spec._warnings
+        spec._warnings = tuple(dict.fromkeys(state.warnings)) or spec._warnings
+        spec._sources = _Sources(tuple(dict.fromkeys(state.sources)) or spec.sources)
         return spec
 
     @property
     def warnings(self) -> tuple[str, ...]:
         """Doubts that arose while the files it names were read."""
         return self._warnings
+
+    @property
+    def sources(self) -> tuple[str, ...]:
+        """What was read from the files it names, in one line for each."""
+        return self._sources.lines
 
     @property
     def names(self) -> Names:
@@ -175,4 +202,6 @@ class Spec(Table):
         if self.units == "mm":
             return self
         with reading(factor=self.millimetres_per_unit):
-            return Spec.model_validate(self.to_dict() | {"units": "mm"})
+            metric = Spec.model_validate(self.to_dict() | {"units": "mm"})
+        metric._warnings, metric._sources = self._warnings, self._sources
+        return metric

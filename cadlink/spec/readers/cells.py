@@ -1,21 +1,28 @@
 """The cells of a table, from CSV, TSV, text or xlsx, however it was saved."""
 
 import csv
-import io
 import re
 import unicodedata
-import zipfile
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from cadlink.spec import size_limits
+from cadlink.spec.readers.account import column_letter
+from cadlink.spec.readers.brackets import bracketed_rows
+from cadlink.spec.readers.errors import ReadError
 from cadlink.spec.readers.files import read_bytes, read_text
+from cadlink.spec.readers.workbook import Formula, read_sheets
 
 Cell = str | float
 _COMMENT = ("#", "//", "%", "```")
 _SPREADSHEET_ERROR = re.compile(r"#[^\W\d]\S*[!?]|#N/?[AVD]|#{4,}")
+_FORMULA_AS_TEXT = re.compile(r"=[-+(]*(?:\$?[A-Z]{1,3}\$?\d|[A-Z]+\(|\d).*")
+# A unit stays with the word before it.
+_WORD = re.compile(
+    r'"[^"]*"|[^ \t]+(?:[ \t]+(?:[\[(][^\])]*[\])]|(?:mm|cm|in|deg|rad|°)(?![^ \t])))?'
+)
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\u00ad"))
 
@@ -24,22 +31,51 @@ _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\
 class Row:
     line: int
     cells: list[Cell]
+    is_labelled: bool = False  # its # begins a label, and no comment
+    lines: Sequence[int] = ()  # of its cells, where it is a column of the file
+
+    @property
+    def place(self) -> str:
+        return f"column {column_letter(self.line - 1)}" if self.lines else f"line {self.line}"
+
+    @property
+    def first(self) -> Cell:
+        return next((cell for cell in self.cells if cell != ""), "")
+
+    @property
+    def text(self) -> str:
+        return "\t".join(str(cell) for cell in self.cells if cell != "")
+
+    def sentence(self, delimiter: str) -> str:
+        """As text, with tabs between cells unless only blanks parted them."""
+        return self.text.replace("\t", " ") if delimiter == " " else self.text
+
+    def cell(self, index: int) -> Cell:
+        return self.cells[index] if index < len(self.cells) else ""
+
+    @property
+    def is_numbered(self) -> bool:
+        """It begins as "#1" or "#5 arm" does."""
+        return len(self.cells) > 1 and bool(re.match(r"#\d|# \d+$", str(self.first)))
 
     @property
     def is_comment(self) -> bool:
-        first = str(next(cell for cell in self.cells if cell != ""))
-        return first.startswith(_COMMENT) and not (
-            len(self.cells) > 1 and _SPREADSHEET_ERROR.fullmatch(first)
-        )
+        first = str(self.first)
+        is_error = len(self.cells) > 1 and _SPREADSHEET_ERROR.fullmatch(first)
+        return first.startswith(_COMMENT) and not is_error and not self.is_labelled
 
 
 @dataclass(frozen=True)
 class Grid:
     rows: list[Row]  # without the blank ones
     delimiter: str = ""
+    sheet: str = ""
+    elsewhere: Sequence[tuple[str, str]] = ()  # the file's name and its other sheets: place, text
 
 
 def _tidy(cell: Any) -> Cell:
+    if isinstance(cell, Formula):
+        return cell
     if isinstance(cell, int | float) and not isinstance(cell, bool):
         return float(cell)
     text = (
@@ -47,6 +83,8 @@ def _tidy(cell: Any) -> Cell:
         .translate(_INVISIBLE)
         .strip()
     )
+    if _FORMULA_AS_TEXT.fullmatch(text):
+        return Formula(text)
     return found[1] if (found := re.fullmatch(r'="(.*)"', text)) else text
 
 
@@ -57,92 +95,79 @@ def _grid(numbered: Iterable[tuple[int, Iterable[Any]]], delimiter: str = "") ->
         while cells and cells[-1] == "":
             cells.pop()
         if len(cells) > size_limits.MOST_COLUMNS and not delimiter:
-            raise ValueError(
+            raise ReadError(
                 f"line {line} has more than {size_limits.MOST_COLUMNS} columns; remove some"
             )
         if cells:
             rows.append(Row(line, cells))
         if len(rows) > size_limits.MOST_TABLE_ROWS:
-            raise ValueError(f"has more than {size_limits.MOST_TABLE_ROWS} rows; thin it out")
+            raise ReadError(f"has more than {size_limits.MOST_TABLE_ROWS} rows; thin it out")
     return Grid(rows, delimiter)
 
 
+def words_of(line: str) -> list[str]:
+    return [word.strip('"') for word in _WORD.findall(line)]
+
+
 def _split(lines: list[str], delimiter: str) -> Grid:
-    if delimiter == " ":  # a unit stays with the word before it
-        word = r'"[^"]*"|[^ \t]+(?:[ \t]+(?:[\[(][^\])]*[\])]|(?:mm|cm|in|deg|rad|°)(?![^ \t])))?'
-        return _grid(
-            (
-                (n, [w.strip('"') for w in re.findall(word, line)])
-                for n, line in enumerate(lines, 1)
-            ),
-            " ",
-        )
+    if delimiter == " ":
+        return _grid(enumerate(map(words_of, lines), 1), " ")
     reader = csv.reader((line + "\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
     try:
         return _grid(((reader.line_num, cells) for cells in reader), delimiter)
     except csv.Error as error:
-        raise ValueError(
+        raise ReadError(
             f"line {reader.line_num} cannot be read ({error}); save it as CSV again"
         ) from None
 
 
-def _from_text(path: Path, worth: Callable[[Grid], float], any_code_page: bool) -> Grid:
-    lines = read_text(path, any_code_page=any_code_page).split("\n")
+def _check_quotes(grid: Grid) -> None:
+    """A quote that is left open swallows the rows after it into one cell."""
+    for row in grid.rows:
+        for cell in row.cells:
+            if re.search(rf"\n.*\d\s*{re.escape(grid.delimiter)}\s*-?\d", str(cell)):
+                start = row.line - str(cell).count("\n")
+                raise ReadError(f"line {start} opens a quote that takes in other rows; close it")
+
+
+def _from_text(text: str, worth: Callable[[Grid], float], with_brackets: bool) -> Grid:
+    lines = text.split("\n")
     if declared := re.fullmatch(r'"?sep=(.)"?', lines[0].strip(" "), re.IGNORECASE):
-        return _split(["", *lines[1:]], declared[1])
-    return _split(
-        lines, max(_DELIMITERS, key=lambda delimiter: worth(_split(lines[:200], delimiter)))
-    )
+        grid = _split(["", *lines[1:]], declared[1])
+    elif with_brackets and (rows := bracketed_rows(lines)):
+        return _grid(rows, ",")
+    else:
+        grid = _split(lines, max(_DELIMITERS, key=lambda mark: worth(_split(lines[:200], mark))))
+    _check_quotes(grid)
+    return grid
 
 
-def _from_workbook(path: Path, sheet: str, worth: Callable[[Grid], float]) -> Grid:
-    import openpyxl
-
-    data = io.BytesIO(read_bytes(path, size_limits.LARGEST_WORKBOOK))
-    grids: dict[str, Grid] = {}
-    try:
-        if (
-            sum(item.file_size for item in zipfile.ZipFile(data).infolist())
-            > size_limits.LARGEST_WORKBOOK
-        ):
-            raise ValueError(
-                "unpacks to more than "
-                f"{size_limits.LARGEST_WORKBOOK / 1e6:g} MB; "
-                "save the one table alone"
-            )
-        book = openpyxl.load_workbook(data, read_only=True, data_only=True)
-        names = [page.title for page in book.worksheets]
-        for page in book.worksheets:
-            if page.title.casefold() == sheet.casefold() or (
-                not sheet and page.sheet_state == "visible"
-            ):
-                page.reset_dimensions()
-                grids[page.title] = _grid(enumerate(page.iter_rows(values_only=True), 1))
-    except Warning:  # the caller has made warnings errors; the workbook may be sound
-        raise
-    except Exception as error:  # a damaged workbook raises whatever its parsers happen to
-        if type(error) is ValueError and "; " in str(error):
-            raise
-        raise ValueError("is not a readable xlsx workbook; save it again as xlsx or CSV") from None
-    if not grids:
-        raise ValueError(f"has no sheet {sheet!r}; its sheets are {', '.join(names)}")
-    tables = [name for name, grid in grids.items() if worth(grid) > 0] or list(grids)[:1]
+def _from_workbook(data: bytes, name: str, sheet: str, worth: Callable[[Grid], float]) -> Grid:
+    grids = {title: _grid(enumerate(rows, 1)) for title, rows in read_sheets(data, sheet).items()}
+    tables = [title for title, grid in grids.items() if worth(grid) > 0] or list(grids)[:1]
     if len(tables) > 1:
-        raise ValueError(
-            f"has tables on the sheets {', '.join(tables)}; name one, as {path.name}#{tables[0]}"
+        raise ReadError(
+            f"has tables on the sheets {', '.join(tables)}; name one, as {name}#{tables[0]}"
         )
-    return grids[tables[0]]
+    grid = grids.pop(tables[0])
+    others = [(f"the sheet {title}", row.text) for title in grids for row in grids[title].rows]
+    return replace(grid, sheet=tables[0], elsewhere=others)
 
 
 def read_grid(
-    path: Path, sheet: str, worth: Callable[[Grid], float], *, any_code_page: bool
+    path: Path,
+    sheet: str,
+    worth: Callable[[Grid], float],
+    *,
+    any_code_page: bool,
+    with_brackets: bool = False,
 ) -> Grid:
     """`worth` rates a reading, so that the delimiter or the sheet can be chosen."""
-    start = read_bytes(path, size_limits.LARGEST_WORKBOOK)[:4]
-    if start == b"\xd0\xcf\x11\xe0":
-        raise ValueError("is an old or encrypted Excel file; save it as xlsx or CSV")
-    return (
-        _from_workbook(path, sheet, worth)
-        if start == b"PK\x03\x04"
-        else _from_text(path, worth, any_code_page)
-    )
+    data = read_bytes(path, size_limits.LARGEST_WORKBOOK)
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise ReadError("is an old or encrypted Excel file; save it as xlsx or CSV")
+    if data.startswith(b"PK\x03\x04"):
+        grid = _from_workbook(data, path.name, sheet, worth)
+    else:
+        grid = _from_text(read_text(path, any_code_page=any_code_page), worth, with_brackets)
+    return replace(grid, elsewhere=[("the file's name", path.stem), *grid.elsewhere])

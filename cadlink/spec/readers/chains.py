@@ -1,4 +1,4 @@
-"""Loose curves, in any order and direction and with small gaps, joined into chains and areas."""
+"""Loose curves, in any order and direction and with small gaps, joined into chains."""
 
 from collections.abc import Sequence
 
@@ -61,40 +61,3 @@ def _as_drawn(chain: np.ndarray, first: np.ndarray) -> np.ndarray:
 
 def is_closed(chain: np.ndarray) -> bool:
     return len(chain) > 3 and bool((chain[0] == chain[-1]).all())
-
-
-def enclosed(chains: Sequence[np.ndarray]) -> shapely.Geometry:
-    """What closed chains enclose; one inside another is a hole."""
-    polygons = []
-    for chain in chains:
-        if not is_closed(chain):
-            x, y = chain[0]
-            raise ValueError(
-                f"the outline is open or forks near ({x:.6g}, {y:.6g}); "
-                "close it, and remove stray lines"
-            )
-        if not (polygon := shapely.Polygon(chain)).is_valid:
-            raise ValueError(
-                f"the outline crosses itself ({shapely.is_valid_reason(polygon)}); redraw it there"
-            )
-        polygons.append(polygon)
-    area = shapely.Polygon()
-    for polygon in sorted(polygons, key=lambda polygon: -polygon.area):
-        area = area.difference(polygon) if area.contains_properly(polygon) else area.union(polygon)
-    return area
-
-
-def without_holes(area: shapely.Geometry) -> list[shapely.Polygon]:
-    """The same area as simple polygons: each is cut through its holes."""
-    simple, waiting = [], list(shapely.get_parts(area))
-    while waiting:
-        if (polygon := waiting.pop()).geom_type != "Polygon" or polygon.is_empty:
-            continue
-        if not polygon.interiors:
-            simple.append(polygon)
-            continue
-        left, bottom, right, top = polygon.bounds
-        x = shapely.Polygon(polygon.interiors[0]).representative_point().x
-        for half in (shapely.box(left, bottom, x, top), shapely.box(x, bottom, right, top)):
-            waiting += list(shapely.get_parts(polygon.intersection(half)))
-    return simple

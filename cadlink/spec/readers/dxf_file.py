@@ -1,161 +1,159 @@
-"""Curves, points and poses from one layer of a DXF file, R12 to R2018."""
+"""Areas, a path or poses from one layer of a DXF file, in the spec's unit."""
 
-import io
-import math
-import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
-import ezdxf.path
-import ezdxf.recover
-import ezdxf.units
 import numpy as np
-from ezdxf.document import Drawing
-from ezdxf.enums import InsertUnits
-from ezdxf.lldxf.tagger import binary_tags_loader
+import shapely
 
-from cadlink.spec import size_limits
-from cadlink.spec.readers.files import read_bytes
+from cadlink.errors import raise_if_interrupted
+from cadlink.spec.readers import dxf_layer
+from cadlink.spec.readers.account import Read, counted, extent_in_words, listed, outlines_in_words
+from cadlink.spec.readers.areas import enclosed, without_slivers
+from cadlink.spec.readers.chains import GAP, is_closed, join
+from cadlink.spec.readers.dxf_document import open_document, unit_of
+from cadlink.spec.readers.dxf_entities import Kind, Placed, placed_entities
+from cadlink.spec.readers.errors import ReadError
+from cadlink.spec.readers.unit_words import IN_WORDS
+from cadlink.spec.reading import Reading
+from cadlink.spec.units import MILLIMETRES
 
-_CURVES = {"LINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE", "LWPOLYLINE", "POLYLINE"}
-_FINENESS = 2e-5  # a chord's error, as a share of the layer's size
-_TOO_MANY = (
-    f"has more than {size_limits.MOST_ENTITIES} entities, or twice as "
-    "many vertices; export only the layers needed"
-)
-_IMPERIAL = {1: 25.4, 2: 304.8}
+CURVE_POINTS = 72  # taken evenly along a curved path
 
 
 @dataclass(frozen=True)
-class Layer:
-    """In the file's own unit, in the order drawn."""
+class _Layer:
+    items: list[Placed]
+    left_in_blocks: list[Placed]
+    scale: float  # from the file's unit to the spec's
+    unit_in_words: str
 
-    millimetres: float | None  # per unit, where the file says
-    curves: list[np.ndarray]
-    curved: bool
-    points: list[tuple[float, float]]
-    markers: list[
-        tuple[float, float, float, bool]
-    ]  # a line's or a block's x, y, angle, and mirroring
+    def of_kind(self, *kinds: Kind) -> list[Placed]:
+        return [item for item in self.items if item.kind in kinds]
 
+    def account(self, content: str, unused: list[Placed]) -> str:
+        unused = unused + self.of_kind(Kind.ANNOTATION)
+        rest = f"; not used: {dxf_layer.by_type(unused)}" if unused else ""
+        return content + self.unit_in_words + rest
 
-def _open(path: Path) -> Any:
-    data = read_bytes(path, size_limits.LARGEST_CAD_FILE)
-    if data.startswith(b"AC10"):
-        raise ValueError("is a DWG file; save it as DXF")
-    # Counted in the bytes, since parsing so large a file would take long before it was refused.
-    tags = data.replace(b"\r", b"").replace(b" ", b"")
-    entities = len(re.findall(rb"\n0\n[A-Z]", tags))
-    if (
-        entities > size_limits.MOST_ENTITIES
-        or tags.count(b"\n10\n") > 2 * size_limits.MOST_ENTITIES
-    ):
-        raise ValueError(_TOO_MANY)
-    if data.startswith(b"AutoCAD Binary DXF"):
-        return Drawing.load(binary_tags_loader(data))
-    if b"EOF" not in data[-200:]:
-        raise ValueError("is not a whole DXF file; export it again")
-    document, audit = ezdxf.recover.read(io.BytesIO(data.removeprefix(b"\xef\xbb\xbf")))
-    if audit.has_errors:
-        raise ValueError(f"is damaged ({audit.errors[0].message}); export it again")
-    return document
+    def check_whole(self) -> list[str]:
+        """Refuse what could be geometry and is not read. Gives the doubts that remain."""
+        for item in self.of_kind(Kind.UNREADABLE):
+            raise ReadError(f"the layer {item.layer} holds {item.problem}")
+        doubts = []
+        if pictures := self.of_kind(Kind.PICTURE):
+            doubts.append(f"what {dxf_layer.by_type(pictures)} may show is not read")
+        if self.left_in_blocks:
+            layers = listed(sorted({item.layer for item in self.left_in_blocks}))
+            left = f"its blocks hold {dxf_layer.by_type(self.left_in_blocks)} on {layers}"
+            if not self.of_kind(Kind.CURVE, Kind.FILL, Kind.POINT):
+                raise ReadError(f"the layer itself is empty, but {left}; name that layer")
+            doubts.append(f"{left}, not read; move what counts to the layer named, or to 0")
+        return doubts
 
 
-def _count(entities: Iterable[Any], known: dict[str, int], depth: int = 0) -> int:
-    """The entities that exploding would give, without exploding."""
-    if depth > size_limits.DEEPEST_BLOCK:
-        raise ValueError(f"nests blocks more than {size_limits.DEEPEST_BLOCK} deep; explode them")
-    total = 0
-    for entity in entities:
-        if entity.dxftype() == "INSERT":
-            if (name := entity.dxf.name) not in known:
-                known[name] = _count(entity.block() or (), known, depth + 1)
-            total += (1 + known[name]) * entity.mcount
-        else:
-            total += 1
-    return total
+def _unit(code: int, state: Reading) -> tuple[float, str]:
+    """Millimetres for each of the file's units, and words for any but a declared mm."""
+    if state.cad_unit:
+        return MILLIMETRES[state.cad_unit], f", taken in {IN_WORDS[state.cad_unit]} by cad_units"
+    if not code:
+        return MILLIMETRES[state.unit], f", taken in {IN_WORDS[state.unit]} as it names no unit"
+    name, millimetres = unit_of(code)
+    return millimetres, "" if name == state.unit else f", drawn in {name}"
 
 
-def _exploded(entities: Iterable[Any], inherited: str = "0") -> Iterator[tuple[str, Any]]:
-    for entity in entities:
-        layer = entity.dxf.get("layer", "0")
-        layer = inherited if layer == "0" else layer
-        if entity.dxftype() == "INSERT":
-            for copy in entity.multi_insert() if entity.mcount > 1 else [entity]:
-                yield from _exploded(copy.virtual_entities(), layer)
-        elif entity.dxftype() in _CURVES or entity.dxftype() == "POINT":
-            yield layer, entity
-
-
-def _marker(entity: Any) -> tuple[float, float, float, bool]:
-    if entity.dxftype() == "LINE":
-        at, along, mirrored = entity.dxf.start, entity.dxf.end - entity.dxf.start, False
-    else:
-        matrix, at = entity.matrix44(), entity.ocs().to_wcs(entity.dxf.insert)
-        along, mirrored = matrix.ux, matrix.ux.cross(matrix.uy).z < 0
-    return at.x, at.y, math.degrees(math.atan2(along.y, along.x)), mirrored
-
-
-def _flattened(entity: Any, path: Any, error: float) -> np.ndarray:
-    exact = entity.dxftype() in ("ARC", "CIRCLE", "ELLIPSE", "SPLINE")
-    return np.array([(v.x, v.y) for v in (entity if exact else path).flattening(error)])
-
-
-def _millimetres(units: int) -> float | None:
-    """Per unit, for the header's code; 0 says nothing."""
-    if not units:
-        return None
-    if units in _IMPERIAL:
-        return _IMPERIAL[units]
-    return ezdxf.units.conversion_factor(InsertUnits(units), InsertUnits.Millimeters)
-
-
-def _layer(document: Any, wanted: str) -> Layer:
-    space = document.modelspace()
-    if _count(space, {}) > size_limits.MOST_ENTITIES:
-        raise ValueError(_TOO_MANY)
-    everything = list(_exploded(space))
-    names = sorted({name for name, _ in everything} | {e.dxf.layer for e in space.query("INSERT")})
-    if not wanted and len(names) == 1:
-        wanted = names[0]
-    if wanted.casefold() not in map(str.casefold, names):
-        problem = (
-            f"has nothing on a layer {wanted!r}" if wanted else "needs a layer, as file.dxf#LAYER"
-        )
-        raise ValueError(f"{problem}; its layers are: {', '.join(names[:50]) or 'none'}")
-    entities = [entity for name, entity in everything if name.casefold() == wanted.casefold()]
-    paths = [(e, ezdxf.path.make_path(e)) for e in entities if e.dxftype() in _CURVES]
-    paths = [(entity, path) for entity, path in paths if len(path)]
-    if sum(len(path) for _, path in paths) > 4 * size_limits.MOST_VERTICES:
-        raise ValueError(
-            f"has more than {size_limits.MOST_VERTICES} vertices on that layer; simplify it"
-        )
-    size = ezdxf.path.bbox([path for _, path in paths], fast=True).size.magnitude if paths else 1
-    if not 0 < size < 1e12:
-        raise ValueError("has geometry of no size, or of no finite size; export it again")
-    units = document.header.get("$INSUNITS", 0) if document.loaded_dxfversion > "AC1009" else 0
-    return Layer(
-        _millimetres(units),
-        [_flattened(entity, path, _FINENESS * size) for entity, path in paths],
-        any(path.has_curves for _, path in paths),
-        [(e.dxf.location.x, e.dxf.location.y) for e in entities if e.dxftype() == "POINT"],
-        [
-            _marker(e)
-            for e in space.query("LINE INSERT")
-            if e.dxf.layer.casefold() == wanted.casefold()
-        ],
-    )
-
-
-def read_layer(path: Path, layer: str) -> Layer:
-    """Raises ValueError with the cause and the mend."""
+@contextmanager
+def _layer(path: Path, name: str, state: Reading) -> Iterator[_Layer]:
     try:
-        return _layer(_open(path), layer)
+        document, code = open_document(path)
+        everything = placed_entities(document)
+        millimetres, words = _unit(code, state)
+        yield _Layer(
+            dxf_layer.on_layer(everything, name),
+            dxf_layer.left_in_blocks(everything, name),
+            millimetres / MILLIMETRES[state.unit],
+            words,
+        )
+    except ReadError:
+        raise
     except Exception as error:  # a damaged file raises whatever the parser happens to
-        if type(error) is ValueError and "; " in str(error):
-            raise
-        raise ValueError(
-            f"is not a readable DXF file ({str(error)[:80]}); export it again"
+        raise_if_interrupted(error)
+        raise ReadError(
+            f"is not a readable DXF file ({str(error)[:80]}); if a CAD program opens it, "
+            "copy the layer into a new drawing"
         ) from None
+
+
+def read_area(path: Path, name: str, state: Reading) -> Read[shapely.Geometry]:
+    """What the layer's contours enclose and its fills cover."""
+    with _layer(path, name, state) as layer:
+        doubts = layer.check_whole()
+        shapes = dxf_layer.shapes(layer.items)
+        if not shapes.curves and not shapes.fills:
+            raise ReadError("has no lines, curves or hatches on that layer; draw the outline there")
+        area = enclosed(join(shapes.curves)) if shapes.curves else shapely.Polygon()
+        if shapes.fills:
+            # A hatch within its own contour adds nothing but another set of chords.
+            outlined = area.buffer(GAP * shapes.size / 4)
+            if fills := [fill for fill in shapes.fills if not outlined.covers(fill)]:
+                area = without_slivers(shapely.union_all([area, *fills]), GAP * shapes.size / 4)
+        if area.is_empty:
+            raise ReadError("encloses no area; draw a closed outline")
+        area = shapely.transform(area, lambda xy: xy * layer.scale)
+        account = layer.account(outlines_in_words(area, state.unit), layer.of_kind(Kind.POINT))
+        return Read(area, account, doubts + shapes.doubts)
+
+
+def read_poses(path: Path, name: str, state: Reading) -> Read[np.ndarray]:
+    with _layer(path, name, state) as layer:
+        markers, others = [], []
+        for item in layer.items:
+            if name.casefold() in map(str.casefold, item.within) or (item.within and not name):
+                continue  # part of a block that is a pose
+            if not item.within and (marker := dxf_layer.marker(item)):
+                markers.append(marker)
+            elif item.kind is Kind.UNREADABLE:
+                raise ReadError(f"the layer {item.layer} holds {item.problem}")
+            elif item.kind is not Kind.ANNOTATION:
+                others.append(item)
+        if len({marker.mirrored for marker in markers}) != 1:
+            raise ReadError(
+                "needs one line or block for each pose, and none mirrored against the others; "
+                "redraw them"
+            )
+        places = np.array([(marker.x, marker.y) for marker in markers]) * layer.scale
+        angles = np.unwrap([marker.angle for marker in markers], period=360)
+        account = f"{counted(len(markers), 'pose')}, {extent_in_words(places, state.unit)}"
+        doubt = f"{dxf_layer.by_type(others)} left out, as a pose is one line or one block"
+        return Read(np.c_[places, angles], layer.account(account, []), [doubt] if others else [])
+
+
+def _evenly_along(chain: np.ndarray) -> np.ndarray:
+    # A closed chain's last point repeats its first.
+    shares = np.linspace(0, 1, CURVE_POINTS + 1 if is_closed(chain) else CURVE_POINTS)
+    line = shapely.LineString(chain)
+    return shapely.get_coordinates(shapely.line_interpolate_point(line, shares, normalized=True))
+
+
+def read_chain(path: Path, name: str, state: Reading, *, as_path: bool) -> Read[np.ndarray]:
+    """The layer's one chain. A path takes the layer's points instead, if it has any."""
+    with _layer(path, name, state) as layer:
+        doubts = layer.check_whole()
+        if as_path and layer.of_kind(Kind.POINT):
+            rows, unused = dxf_layer.points(layer.of_kind(Kind.POINT)), []
+            if left := layer.of_kind(Kind.CURVE, Kind.FILL):
+                doubts.append(f"the layer's points are used, and not its {dxf_layer.by_type(left)}")
+        else:
+            shapes = dxf_layer.shapes(layer.of_kind(Kind.CURVE))
+            chains = join(shapes.curves) if shapes.curves else []
+            if len(chains) != 1:
+                raise ReadError(f"has {len(chains)} separate curves on that layer; draw one")
+            rows = _evenly_along(chains[0]) if as_path and shapes.curved else chains[0]
+            unused = layer.of_kind(Kind.POINT)
+            if left := layer.of_kind(Kind.FILL):
+                doubts.append(f"the layer's curve is used, and not its {dxf_layer.by_type(left)}")
+        rows = rows * layer.scale
+        account = f"{counted(len(rows), 'point')}, {extent_in_words(rows, state.unit)}"
+        return Read(rows, layer.account(account, unused), doubts)

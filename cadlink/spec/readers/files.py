@@ -4,6 +4,7 @@ import codecs
 from pathlib import Path
 
 from cadlink.spec import size_limits
+from cadlink.spec.readers.errors import ReadError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -14,16 +15,16 @@ _MARKS = (
 
 
 def read_bytes(path: Path, most: int) -> bytes:
-    """A file's content. Raises ValueError with the cause and the mend."""
+    """A file's content. Raises ReadError with the cause and the mend."""
     try:
         if not path.is_file():
-            raise ValueError("no such file; check its name and folder")
+            raise ReadError("no such file; check its name and folder")
         with path.open("rb") as file:
             data = file.read(most + 1)
     except OSError as error:
-        raise ValueError(f"cannot be read ({error.strerror}); check the file") from None
+        raise ReadError(f"cannot be read ({error.strerror}); check the file") from None
     if len(data) > most:
-        raise ValueError(f"is larger than the limit of {most / 1e6:g} MB; keep only what is needed")
+        raise ReadError(f"is larger than the limit of {most / 1e6:g} MB; keep only what is needed")
     return data
 
 
@@ -42,6 +43,6 @@ def read_text(path: Path, *, any_code_page: bool = False) -> str:
     except UnicodeDecodeError as error:
         if not any_code_page or encoding != "utf-8":
             line = data.count(b"\n", 0, error.start) + 1
-            raise ValueError(f"line {line} is not {encoding.upper()}; save it as UTF-8") from None
+            raise ReadError(f"line {line} is not {encoding.upper()}; save it as UTF-8") from None
         text = data.decode("cp1252", errors="replace")
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")

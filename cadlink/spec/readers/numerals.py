@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterable
 
 from cadlink.spec.readers.cells import Cell
-from cadlink.spec.units import unit_named
+from cadlink.spec.readers.errors import ReadError
+from cadlink.spec.readers.unit_words import known_unit
 
 _SIGNS = str.maketrans({"−": "-", "–": "-", "‑": "-", "‐": "-", "º": "°", "˚": "°"})
 _FULL_WIDTH = {code + 0xFEE0: chr(code) for code in b"0123456789.,+-"}
@@ -14,12 +15,6 @@ _NUMERAL = re.compile(
     r"([eE][-+]?\d+)?\s*(\D*)"  # the exponent and the unit
 )
 _GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+") for mark in ".,"}
-_ANGLES = {"°": "deg", "deg": "deg", "degree": "deg", "rad": "rad", "radian": "rad"}
-
-
-def known_unit(word: str) -> str | None:
-    word = word.translate(_SIGNS).strip().lower()
-    return unit_named(word) or _ANGLES.get(word.rstrip(".").removesuffix("s"))
 
 
 def _parts(cell: str) -> re.Match[str] | None:
@@ -48,7 +43,7 @@ def _plain(digits: str, mark: str) -> str | None:
 
 
 def decimal_mark(cells: Iterable[tuple[int, Cell]], delimiter: str) -> str:
-    """The mark that every numeral agrees on. Raises ValueError, with the line, if they
+    """The mark that every numeral agrees on. Raises ReadError, with the line, if they
     leave doubt.
     """
     proof: dict[str, tuple[int, Cell]] = {}
@@ -64,7 +59,7 @@ def decimal_mark(cells: Iterable[tuple[int, Cell]], delimiter: str) -> str:
                 }
     if len(proof) == 2:
         (_, one), (line, other) = sorted(proof.values())
-        raise ValueError(
+        raise ReadError(
             f"line {line}: {other!r} and {one!r} have different decimal marks; use one throughout"
         )
     unclear = doubt.get(",")
@@ -72,7 +67,7 @@ def decimal_mark(cells: Iterable[tuple[int, Cell]], delimiter: str) -> str:
         unclear = doubt.get(".")
     if not proof and unclear:
         line, cell = unclear
-        raise ValueError(
+        raise ReadError(
             f"line {line}: {cell!r} may be a fraction or thousands; "
             "write it with another digit after the mark, or without grouping"
         )

@@ -1,215 +1,152 @@
-"""Poses, points or pairs from a table of cells: find the data, its header and its units."""
+"""Poses, points or pairs from a table, and an account of how it was read."""
 
 import math
 import re
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
-from cadlink.spec.readers.cells import Cell, Grid, Row, read_grid
-from cadlink.spec.readers.numerals import decimal_mark, is_numeral, known_unit, numeral
+import numpy as np
+
+from cadlink.spec.readers.account import Read, column_letter, counted, listed
+from cadlink.spec.readers.cells import Row, read_grid
+from cadlink.spec.readers.errors import ReadError
+from cadlink.spec.readers.numerals import decimal_mark, numeral
+from cadlink.spec.readers.table_columns import Columns, find_columns
+from cadlink.spec.readers.table_rows import Parts, divide, is_value, worth
+from cadlink.spec.readers.table_units import TableUnits
+from cadlink.spec.readers.unit_words import IN_WORDS
+from cadlink.spec.readers.workbook import Formula
 from cadlink.spec.reading import Reading
 from cadlink.spec.units import MILLIMETRES
 
 _COLUMNS = {"poses": ("x", "y", "angle"), "pairs": ("input", "output")}
-_WORDS = {
-    "x": "x px",
-    "y": "y py",
-    "z": "z pz",
-    "angle": "angle theta θ phi φ alpha α rotation rot orientation winkel rz",
-    "input": "input in crank phi φ",
-    "output": "output out rocker slider follower psi ψ",
-}
-_TOTAL = re.compile(r"(grand )?(total|sum|summe|average|mean)s?:?", re.IGNORECASE)
-_UNIT_IN_TITLE = re.compile(r"\b(?:units?\s*[:=]|in)\s+(\w+)|\bunits?[:=](\w+)", re.IGNORECASE)
+_NOUNS = {"poses": "pose", "pairs": "pair", "outline": "corner"}
+_DEGREES = {"deg": 1.0, "rad": math.degrees(1)}
+_Z_NOISE = 2e-4  # of the extent in x and y
+_TILT_NOISE = 1e-3
+_EXTREME = re.compile(r"(?i)(min|max)(?:imum)?\.?:?")
 
 
-def _numerals(row: Row) -> int:
-    return sum(map(is_numeral, row.cells))
+def _number(row: Row, index: int, name: str, mark: str) -> tuple[float, str | None]:
+    cell = row.cell(index)
+    if isinstance(cell, Formula):
+        raise ReadError(
+            f"{row.place}: {name} is the formula {cell:.40}, which was never calculated; "
+            "open the file in a spreadsheet, calculate it and save it"
+        )
+    if (read := numeral(cell, mark)) is None or not math.isfinite(read[0]):
+        found = "is empty" if cell == "" else f"{cell!r:.40} is not a number"
+        raise ReadError(
+            f"{row.place}: {name} {found}; mend it, or start the line with # to skip it"
+        )
+    return read
 
 
-def _worth(grid: Grid) -> float:
-    return sum(
-        _numerals(row) / len(row.cells)
-        for row in grid.rows
-        if not row.is_comment and _numerals(row) > 1
+def _without_extremes(parts: Parts, columns: Columns, mark: str) -> Parts:
+    """A row named max is a pose, unless it holds each column's greatest value of those above."""
+    data = parts.data
+    start = len(data)
+    while start and _EXTREME.fullmatch(str(data[start - 1].first)):
+        start -= 1
+    if start < 2 or start == len(data):
+        return parts
+    values = np.array(
+        [[_number(row, k, name, mark)[0] for name, k in columns.indices.items()] for row in data]
     )
+    extremes = {"min": values[:start].min(axis=0), "max": values[:start].max(axis=0)}
+    for row, own in zip(data[start:], values[start:]):
+        if not np.allclose(own, extremes[str(row.first)[:3].lower()], rtol=1e-3):
+            return parts
+    return replace(parts, data=data[:start], skipped=parts.skipped + data[start:])
 
 
-def _heading(cell: Cell, names: tuple[str, ...], line: int) -> tuple[str | None, str | None]:
-    """The column that a header cell names, and its unit."""
-    text, unit = str(cell).lower().lstrip("#%/ "), None
-    bracketed = re.search(r"[\[({]([^\])}]*)[\])}]", text)
-    words = re.findall(r"[^\W\d_]+|°", text.replace(bracketed[0], " ") if bracketed else text)
-    if len(words) > 1 and known_unit(words[-1]):
-        unit, words = (
-            known_unit(words[-1]),
-            [word for word in words[:-1] if word != "in" or len(words) == 2],
-        )
-    name = next((name for name in names if set(words) & set(_WORDS[name].split())), None)
-    if bracketed and not (unit := known_unit(bracketed[1])) and name:
-        raise ValueError(
-            f"line {line}: the unit in {cell!r} is unknown; use mm, cm, m, in, deg or rad"
-        )
-    return name, unit
+def _check_planar(data: list[Row], columns: Columns, mark: str) -> None:
+    def values(index: int, name: str) -> np.ndarray:
+        return np.array([_number(row, index, name, mark)[0] for row in data])
 
-
-def _is_index(column: list[tuple[float, str | None] | None]) -> bool:
-    return any(column == [(n, None) for n, _ in enumerate(column, first)] for first in (0, 1))
-
-
-def _by_position(data: list[Row], wanted: tuple[str, ...], mark: str) -> dict[str, int]:
-    """Without a header, a spare column must be plainly an index or a z of zeros."""
-    width = max(len(row.cells) for row in data)
-    values = {
-        k: [numeral(row.cells[k], mark) if k < len(row.cells) else None for row in data]
-        for k in range(width)
-    }
-    columns = [k for k in range(width) if any(values[k])]
-
-    def column(k: int) -> list[float | None]:
-        return [value[0] if value else None for value in values[columns[k]]]
-
-    spare = []
-    if len(columns) > len(wanted):
-        if _is_index(values[columns[0]]):
-            spare.append(columns[0])
-        has_index_and_z = len(columns) - len(wanted) > 1
-        after_y = 3 if has_index_and_z else 2
-        if wanted[0] == "x" and set(column(after_y)) == {0}:
-            spare.append(columns[after_y])
-    if len(columns) - len(spare) != len(wanted):
-        raise ValueError(
-            f"line {data[0].line}: there are {len(columns)} columns of "
-            f"numbers for {', '.join(wanted)}; "
-            "add a header that names them (and with decimal commas, separate them by semicolons)"
-        )
-    return dict(zip(wanted, (k for k in columns if k not in spare)))
-
-
-def _columns(
-    above: list[Row], data: list[Row], wanted: tuple[str, ...], mark: str
-) -> tuple[dict[str, int], dict[int, str | None]]:
-    """Each wanted column's index, and each column's unit."""
-    names = (*wanted, "z") if wanted[0] == "x" else wanted
-    units: dict[int, str | None] = {}
-    for row in reversed(above):
-        mark_has_own_cell = row.cells[0] == "#" and len(row.cells) > len(data[0].cells)
-        cells = row.cells[1:] if mark_has_own_cell else row.cells
-        bare = [known_unit(str(cell).strip("[]() ")) for cell in cells]
-        if len(cells) > 1 and all(unit or cell in ("", "-") for unit, cell in zip(bare, cells)):
-            units = dict(enumerate(bare))  # a row of units under the names
-            continue
-        headings = [_heading(cell, names, row.line) for cell in cells]
-        named = [name for name, _ in headings if name]
-        if len(cells) < len(wanted) or (
-            len(named) < 2 and (row.is_comment or len(cells) != len(data[0].cells))
-        ):
-            continue
-        units = {k: unit or units.get(k) for k, (_, unit) in enumerate(headings)}
-        if twice := [name for name in named if named.count(name) > 1]:
-            raise ValueError(f"line {row.line}: two columns are named as {twice[0]}; rename one")
-        if wide := [
-            each
-            for each in data
-            if len(each.cells) > len(cells) and is_numeral(each.cells[len(cells)])
-        ]:
-            raise ValueError(
-                f"line {wide[0].line} has more numbers than the header has names; "
-                "with decimal commas, separate them by semicolons"
+    for index, name in columns.constant.items():
+        extent = max(np.ptp(values(columns.indices[axis], axis)) for axis in "xy")
+        noise = _Z_NOISE * extent if name == "z" else _TILT_NOISE
+        column = values(index, name)
+        if len(changed := np.flatnonzero(abs(column - column[0]) > noise)):
+            raise ReadError(
+                f"{data[changed[0]].place}: {name} changes, but the task is planar; keep one {name}"
             )
-        found = {name: k for k, (name, _) in enumerate(headings) if name}
-        if not found:
-            break
-        unnamed = [
-            k
-            for k, cell in enumerate(data[0].cells)
-            if is_numeral(cell) and k not in found.values()
-        ]
-        missing = [name for name in wanted if name not in found]
-        spare_is_index = 0 in unnamed and _is_index([numeral(r.cells[0], mark) for r in data])
-        if missing and (len(missing) != len(unnamed) or spare_is_index):
-            raise ValueError(
-                f"line {row.line}: no column is named {missing[0]}; "
-                f"name the columns {', '.join(wanted)}"
-            )
-        return found | dict(zip(missing, unnamed)), units
-    return _by_position(data, wanted, mark), units
 
 
-def _divide(grid: Grid, wanted: tuple[str, ...]) -> tuple[list[Row], list[Row]]:
-    """The rows above the data, and the data."""
-    rows = grid.rows
-    for first, row in enumerate(rows):
-        # Even one number among several cells makes it data, so that a damaged row is not skipped.
-        could_be = not row.is_comment and _numerals(row) and len(row.cells) >= len(wanted) - 1
-        if could_be and not _is_title(row, rows[first + 1 : first + 9]):
-            break
-    else:
-        raise ValueError(f"holds no rows of numbers; give one row of {', '.join(wanted)} for each")
-    headers = {tuple(row.cells) for row in rows[:first]}  # they repeat where files were joined
-    data = [row for row in rows[first:] if not row.is_comment and tuple(row.cells) not in headers]
-    while len(data) > 1 and _is_footer(data[-1], data[0]):
-        data.pop()
-    return rows[:first], data
+def _units_in_words(units: dict[str, list[str]]) -> str:
+    names_by_unit: dict[str, list[str]] = {}
+    for name, used in units.items():
+        words = " or ".join(IN_WORDS[unit] for unit in dict.fromkeys(used))
+        names_by_unit.setdefault(words, []).append("angles" if name == "angle" else name)
+    return ", ".join(f"{listed(names)} in {words}" for words, names in names_by_unit.items())
 
 
-def _is_title(row: Row, below: list[Row]) -> bool:
-    """Words with a number among them, above the header or on a line of another length."""
-    if is_numeral(row.cells[0]):
-        return False
-    if any(not _numerals(each) and len(each.cells) > 1 and not each.is_comment for each in below):
-        return True
-    return _numerals(row) == 1 and bool(below) and len(row.cells) != len(below[0].cells)
+def _origin_in_words(parts: Parts, columns: Columns, used_besides: Sequence[int]) -> str:
+    lines = parts.data[0].lines
+    noun = "line" if lines else "column"
+
+    def label(index: int) -> str:
+        return str(lines[index]) if lines else column_letter(index)
+
+    indices = list(columns.indices.values())
+    in_a_run = len(indices) > 2 and indices == list(range(indices[0], indices[0] + len(indices)))
+    labels = [label(index) for index in indices]
+    text = f"from {noun}s " + (f"{labels[0]} to {labels[-1]}" if in_a_run else listed(labels))
+    unused = [
+        repr(heading.text) if (heading := columns.headings.get(k)) else f"{noun} {label(k)}"
+        for k in range(max(len(row.cells) for row in parts.data))
+        if k not in (*indices, *used_besides) and any(is_value(r.cell(k)) for r in parts.data)
+    ]
+    unused += [row.place for row in parts.skipped]
+    return f"{text}; not used: {listed(unused)}" if unused else text
 
 
-def _is_footer(row: Row, first: Row) -> bool:
-    label = str(next(cell for cell in row.cells if cell != ""))
-    if _TOTAL.fullmatch(label):
-        return True
-    labelled = not is_numeral(first.cells[0])  # then words may begin a row of data too
-    most_numerals = 0 if labelled else 1
-    in_words = re.match(r"\W*[^\W\d]{3}|\(\d+ rows?\)", label) and _numerals(row) <= most_numerals
-    return bool(in_words) and len(row.cells) != len(first.cells)
+def _is_sum_of_the_rest(rows: list[list[float]]) -> bool:
+    sums = np.sum(rows[:-1], axis=0)
+    return len(rows) > 3 and bool(np.all(sums) and np.allclose(rows[-1], sums, rtol=1e-6, atol=0))
 
 
-def read_table(path: Path, sheet: str, what: str, state: Reading) -> list[list[float]]:
-    """Rows in the spec's unit and degrees. Raises ValueError with the cause and the line."""
+def read_table(path: Path, sheet: str, what: str, state: Reading) -> Read[list[list[float]]]:
+    """Rows in the spec's unit and degrees."""
     wanted = _COLUMNS.get(what, ("x", "y"))
-    grid = read_grid(path, sheet, _worth, any_code_page=True)
-    above, data = _divide(grid, wanted)
-    mark = decimal_mark(((row.line, cell) for row in data for cell in row.cells), grid.delimiter)
-    columns, units = _columns(above, data, wanted, mark)
-    titles = " ".join(str(cell) for row in above for cell in row.cells)
-    stated = [known_unit(one or other) for one, other in _UNIT_IN_TITLE.findall(titles)]
+    grid = read_grid(path, sheet, worth, any_code_page=True, with_brackets=True)
+    parts = divide(grid, wanted)
+    mark = decimal_mark(((r.line, cell) for r in parts.data for cell in r.cells), grid.delimiter)
+    columns = find_columns(parts, wanted, mark)
+    parts = _without_extremes(parts, columns, mark)
+    numbers = [
+        {name: _number(row, index, name, mark) for name, index in columns.indices.items()}
+        for row in parts.data
+    ]
+    _check_planar(parts.data, columns, mark)
 
-    def value(row: Row, name: str) -> float:
-        index = columns[name]
-        cell = row.cells[index] if index < len(row.cells) else ""
-        if (read := numeral(cell, mark)) is None or not math.isfinite(read[0]):
-            found = "is empty" if cell == "" else f"{cell!r:.40} is not a number"
-            raise ValueError(
-                f"line {row.line}: {name} {found}; mend it, or start the line with # to skip it"
-            )
-        is_length = name in "xyz" or (name == "output" and state.slider_output)
-        factors = (
-            {unit: size / MILLIMETRES[state.unit] for unit, size in MILLIMETRES.items()}
-            if is_length
-            else {"deg": 1.0, "rad": math.degrees(1)}
-        )
-        unit = (
-            read[1] or units.get(index) or next((unit for unit in stated if unit in factors), None)
-        )
-        if unit and unit not in factors:
-            raise ValueError(
-                f"line {row.line}: {name} cannot be in {unit}; use {', '.join(factors)}"
-            )
-        return read[0] * factors[unit] if unit else read[0]
+    doubts = parts.doubts + columns.doubts
+    finder = TableUnits(grid, parts, columns, doubts)
+    lengths = [n for n in wanted if n in ("x", "y") or (n == "output" and state.slider_output)]
+    angles = [name for name in wanted if name not in lengths]
+    per_unit = {unit: size / MILLIMETRES[state.unit] for unit, size in MILLIMETRES.items()}
+    units: dict[str, list[str]] = {}
+    for names, factors, default in ((lengths, per_unit, state.unit), (angles, _DEGREES, "deg")):
+        if names:
+            written = {name: [row[name][1] for row in numbers] for name in names}
+            units |= finder.of(written, list(factors), default)
+    finder.note_conventions(bool(angles))
+    factors = per_unit | _DEGREES
+    rows = [
+        [row[name][0] * factors[units[name][k]] for name in wanted] for k, row in enumerate(numbers)
+    ]
 
-    if "z" in columns:
-        for row in data:
-            if value(row, "z") != value(data[0], "z"):
-                raise ValueError(f"line {row.line}: z changes, but the task is planar; keep one z")
-    rows = [[value(row, name) for name in wanted] for row in data]
+    if _is_sum_of_the_rest(rows):
+        doubts.append(f"{parts.data[-1].place} is the sum of the others; if a total, name it Total")
     if what == "poses" and len(rows) > 2 and rows[0] == rows[-1]:
-        state.warnings.append(f"{path.name}: the last pose repeats the first, and is dropped")
+        doubts.append("the last pose repeats the first, and is dropped")
         rows.pop()
-    return rows
+    account = [
+        counted(len(rows), _NOUNS.get(what, "point"))
+        + (f" on the sheet {grid.sheet}" if grid.sheet else ""),
+        _units_in_words({name: units[name] for name in wanted}),
+        _origin_in_words(parts, columns, finder.unit_columns),
+    ]
+    return Read(rows, ", ".join(account), doubts)

@@ -1,0 +1,135 @@
+"""Which column holds what: by the header, and by position only where there is none."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from cadlink.spec.readers.errors import ReadError
+from cadlink.spec.readers.headings import Heading, headings
+from cadlink.spec.readers.numerals import numeral
+from cadlink.spec.readers.table_rows import Parts, is_value
+from cadlink.spec.readers.unit_words import bare_unit
+
+_ZERO = 1e-9  # of the largest number: what arithmetic leaves of a zero
+
+
+@dataclass(frozen=True)
+class Columns:
+    indices: dict[str, int]  # of the wanted ones
+    constant: dict[int, str] = field(default_factory=dict)  # z and tilts, which must not change
+    units: dict[int, str] = field(default_factory=dict)
+    headings: dict[int, Heading] = field(default_factory=dict)
+    doubts: list[str] = field(default_factory=list)
+
+
+def _is_index(column: list[tuple[float, str | None] | None]) -> bool:
+    return any(column == [(n, None) for n, _ in enumerate(column, first)] for first in (0, 1))
+
+
+def _by_position(parts: Parts, wanted: Sequence[str], mark: str) -> Columns:
+    """A spare column must be plainly an index or a z of zeros."""
+    data = parts.data
+    width = max(len(row.cells) for row in data)
+    filled = [k for k in range(width) if any(is_value(row.cell(k)) for row in data)]
+    values = {k: [numeral(row.cell(k), mark) for row in data] for k in filled}
+    largest = max((abs(value[0]) for k in filled for value in values[k] if value), default=0)
+    spare, doubts = [], []
+    if len(filled) > len(wanted):
+        if _is_index(values[filled[0]]):
+            spare.append(filled[0])
+        has_index_and_z = len(filled) - len(wanted) > 1
+        after_y = filled[3 if has_index_and_z else 2]
+        is_zero = all(value and abs(value[0]) <= _ZERO * largest for value in values[after_y])
+        if wanted[0] == "x" and is_zero:
+            spare.append(after_y)
+    if len(filled) - len(spare) != len(wanted):
+        raise ReadError(
+            f"{data[0].place}: there are {len(filled)} columns of numbers for {', '.join(wanted)}; "
+            "add a header that names them (and with decimal commas, separate them by semicolons)"
+        )
+    indices = dict(zip(wanted, (k for k in filled if k not in spare)))
+    if len(data) > 2 and _is_index(values[indices[wanted[0]]]):
+        doubts.append(
+            f"the first column counts the rows, yet is taken as {wanted[0]}; "
+            "add a header that names the columns"
+        )
+    return Columns(indices, doubts=doubts)
+
+
+def _by_name(parts: Parts, wanted: Sequence[str]) -> Columns:
+    assert parts.header
+    header, found = parts.header, headings(parts.header.cells, wanted)
+    if "input" in wanted and not any(each.name for each in found):
+        found = _as_function(found)
+    for row in parts.data:
+        if is_value(row.cell(len(found))):
+            raise ReadError(
+                f"{row.place} has more numbers than the header has names; "
+                "name each column (and with decimal commas, separate them by semicolons)"
+            )
+    indices = {}
+    for name in wanted:
+        named = [k for k, each in enumerate(found) if each.name == name]
+        # A remark in the header's row has no numbers under it.
+        named = [k for k in named if any(is_value(r.cell(k)) for r in parts.data)] or named[:1]
+        if not named:
+            raise ReadError(
+                f"{header.place}: no column is named {name}; name the columns {', '.join(wanted)} "
+                "(or start the line with # if it is no header)"
+            )
+        if len(named) > 1:
+            one, other = (found[k].text for k in named[:2])
+            raise ReadError(
+                f"{header.place}: two columns are named as {name}, {one!r} and {other!r}; "
+                "rename one"
+            )
+        if fault := found[named[0]].fault:
+            raise ReadError(f"{header.place}: {fault}")
+        indices[name] = named[0]
+    return Columns(
+        indices,
+        constant={
+            k: "z" if each.name == "z" else each.text
+            for k, each in enumerate(found)
+            if each.name in ("z", "tilt") and any(row.cell(k) != "" for row in parts.data)
+        },
+        units={k: each.unit for k, each in enumerate(found) if each.unit},
+        headings=dict(enumerate(found)),
+    )
+
+
+def _as_function(found: list[Heading]) -> list[Heading]:
+    """Pairs may be headed as a function's are, x and y, or as the textbooks' θ2 and θ4."""
+    plain = [re.sub(r"[\[(].*|[\s_]", "", each.text.lower()) for each in found]
+    for first, second in (("x", "y"), ("θ2", "θ4"), ("theta2", "theta4")):
+        if first in plain and second in plain:
+            names = {first: "input", second: "output"}
+            return [
+                Heading(each.text, names.get(word), unit=each.unit, fault=each.fault)
+                for each, word in zip(found, plain)
+            ]
+    return found
+
+
+def find_columns(parts: Parts, wanted: Sequence[str], mark: str) -> Columns:
+    columns = _by_name(parts, wanted) if parts.header else _by_position(parts, wanted, mark)
+    for row in parts.under_header:
+        again = headings(row.cells, wanted)
+        for name, index in columns.indices.items():
+            cell = row.cell(index)
+            if not str(cell).strip("[]()-–=_:+ "):
+                continue
+            unit = bare_unit(cell)
+            if not unit and again[index].name == name and not again[index].fault:
+                unit = again[index].unit  # the header again, as in another language
+            elif not unit:
+                raise ReadError(
+                    f"{row.place}: {name} {cell!r:.40} is not a number or a known unit; "
+                    "use mm, cm, m, in, deg or rad, or start the line with # to skip it"
+                )
+            if unit and columns.units.setdefault(index, unit) != unit:
+                raise ReadError(
+                    f"{row.place}: {name} is in {unit} here, but in {columns.units[index]} "
+                    "above; keep one"
+                )
+    return columns
