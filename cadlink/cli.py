@@ -6,6 +6,7 @@ import logging
 import os
 import signal
 import sys
+import tempfile
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -33,6 +34,9 @@ Folder = Annotated[
 Number = Annotated[
     int | None,
     typer.Option("--design", metavar="N", help="Take design N of those that solve lists."),
+]
+Overwrite = Annotated[
+    bool, typer.Option("--overwrite", help="Replace outputs that were edited since.")
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON alone.")]
 
@@ -88,6 +92,23 @@ def _default_folder(name: str) -> Path:
     return Path("outputs", folder_name(name))
 
 
+def _load(source: str) -> "cadlink.Spec":
+    spec = cadlink.load(source)
+    _say(spec.sources, stderr=True)
+    return spec
+
+
+def _written_aside(write: Callable[[Path], object]) -> dict[str, bytes]:
+    """The files that `write` puts into an empty folder, for a writer that may overwrite."""
+    try:
+        with tempfile.TemporaryDirectory() as folder:
+            write(Path(folder))
+            paths = sorted(Path(folder).rglob("[!.]*"))
+            return {p.relative_to(folder).as_posix(): p.read_bytes() for p in paths if p.is_file()}
+    except OSError as error:
+        raise cadlink.OutputError(f"a temporary file failed ({error}); free some space") from None
+
+
 def _show_version(wanted: bool) -> None:
     if wanted:
         print(f"cadlink {cadlink.__version__}")
@@ -113,16 +134,22 @@ def build(
         Path | None,
         typer.Option(metavar="FILE", help="Build a variant for each row of this table."),
     ] = None,
+    overwrite: Overwrite = False,
 ) -> None:
     """Write the whole package, by default into outputs/NAME."""
+    from cadlink.handoff.folder import check_folder
+    from cadlink.spec.loading import locate
+
     if table:
-        _build_family(source, table, output, design)
+        _build_family(source, table, output, design, overwrite)
         return
     with _errors_as_status(source):
-        spec = cadlink.load(source)
+        spec = _load(source)
+        folder = output or _default_folder(spec.name)
+        check_folder(folder, overwrite=overwrite, inputs=[locate(source)])
         with _progress() as progress:
             product = cadlink.build(spec, design, progress=progress)
-            folder = product.write(output or _default_folder(spec.name), progress=progress)
+            product.write(folder, progress=progress, overwrite=overwrite)
     _say(messages.package(product.to_dict(), folder))
     if not product.passed:
         _say(
@@ -135,16 +162,37 @@ def build(
         raise typer.Exit(1)
 
 
-def _build_family(source: str, table: Path, output: Path | None, design: int | None) -> None:
-    with _errors_as_status(), _progress() as progress:
+def _say_family_sources(source: str, table: Path) -> None:
+    from cadlink.spec.loading import locate, read_tables
+    from cadlink.spec.variants import read_variant_table
+
+    unit = str(read_tables(locate(source)).get("units", "mm"))
+    _say([f"{table.name}: {read_variant_table(table, unit).account}"], stderr=True)
+
+
+def _build_family(
+    source: str, table: Path, output: Path | None, design: int | None, overwrite: bool
+) -> None:
+    with _errors_as_status():
         if design is not None:
             raise cadlink.SpecError(
                 "--design does not go with --table; give the table a design column"
             )
-        folder = output or _default_folder(f"{cadlink.load(source).name}-{table.stem}")
-        variants = cadlink.build_family(
-            source, table, folder, progress=lambda v: progress(f"{v.name}: {v.status}")
-        )
+        if output is None:
+            folder = _default_folder(f"{_load(source).name}-{table.stem}")
+        else:
+            folder = output
+            with suppress(cadlink.SpecError):  # the table may supply what the spec lacks
+                _load(source)
+        _say_family_sources(source, table)
+        with _progress() as progress:
+            variants = cadlink.build_family(
+                source,
+                table,
+                folder,
+                progress=lambda v: progress(f"{v.name}: {v.status}"),
+                overwrite=overwrite,
+            )
     _say(messages.family(variants, folder))
     raise typer.Exit(0 if all(variant.passed for variant in variants) else 1)
 
@@ -156,12 +204,22 @@ def solve(
     report: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Also write the kinematic review page.")
     ] = None,
+    overwrite: Overwrite = False,
 ) -> None:
     """List the ranked designs, and why others were rejected. No CAD."""
+    from cadlink.handoff.folder import usable_folder, write_file
+
     with _errors_as_status(source):
-        spec = cadlink.load(source)
-        solutions = cadlink.solve(spec)
+        spec = _load(source)
         if report:
+            usable_folder(report.parent)
+        solutions = cadlink.solve(spec)
+        if report and overwrite:
+            (page,) = _written_aside(
+                lambda aside: cadlink.report(solutions, aside / "page")
+            ).values()
+            write_file(report, page, b"", overwrite=True)
+        elif report:
             cadlink.report(solutions, report)
     if as_json:
         _print_json(solutions.to_dict())
@@ -176,12 +234,25 @@ def analyze(
     output: Folder = None,
     design: Number = None,
     speed: Annotated[float | None, typer.Option(help="The crank's speed in rad/s.")] = None,
+    overwrite: Overwrite = False,
 ) -> None:
     """Write motion, rates and forces as analysis.csv and plots. No CAD."""
+    from cadlink.handoff.folder import edited_files, refuse_to_replace, usable_folder, write_folder
+
     with _errors_as_status(source):
-        spec = cadlink.load(source)
+        spec = _load(source)
+        folder = output or _default_folder(f"{spec.name}-analysis")
+        usable_folder(folder)
+        if not overwrite:  # the folder may hold a package too, which stays as it is
+            edited = edited_files(folder)
+            refuse_to_replace(
+                p for p in edited if p.stem == "analysis" or p.parent == folder / "plots"
+            )
         analysis = cadlink.analyze(spec, design, speed=speed)
-        folder = analysis.write(output or _default_folder(f"{spec.name}-analysis"))
+        if overwrite:
+            write_folder(folder, _written_aside(analysis.write), keep_earlier=True, overwrite=True)
+        else:
+            analysis.write(folder)
     _say(messages.analysis(analysis.summary, folder))
 
 
@@ -191,12 +262,21 @@ def new(
     folder: Annotated[
         Path | None, typer.Argument(metavar="[DIR]", help="By default, the template's name.")
     ] = None,
+    overwrite: Overwrite = False,
 ) -> None:
     """Copy a template to edit."""
+    from cadlink.handoff.folder import usable_folder, write_file
     from cadlink.spec.templates import copy_template
 
+    folder = folder or Path(template)
     with _errors_as_status():
-        path = copy_template(template, folder or Path(template))
+        usable_folder(folder)
+        if overwrite:
+            for name, data in _written_aside(lambda aside: copy_template(template, aside)).items():
+                write_file(folder / name, data, b"", overwrite=True)
+        else:
+            copy_template(template, folder)
+    path = folder / "spec.toml"
     _say([f"Edit {path}, then run: cadlink build {path}"])
 
 

@@ -1,6 +1,7 @@
 """A built linkage: its parts, its checks, its assembly, and the package that they make."""
 
 import html
+import logging
 import os
 from collections.abc import Callable
 from functools import cached_property
@@ -8,8 +9,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from cadlink.errors import OutputError
-from cadlink.handoff.folder import write_folder
-from cadlink.handoff.package import package_files
+from cadlink.handoff.folder import usable_folder, write_folder
+from cadlink.handoff.package import font_warnings, package_files
 from cadlink.handoff.record import record
 from cadlink.layout.model.checks import Check
 from cadlink.layout.result import Layout
@@ -33,6 +34,9 @@ class Product:
         self.parts: list[Part] = list(self._parts.values())
         self.checks: list[Check] = list(layout.checks)
         self.warnings = list(solutions.warnings)
+        for warning in font_warnings(solutions.spec):
+            logging.getLogger("cadlink").warning("%s", warning)
+            self.warnings.append(warning)
         self.passed = not layout.failed
 
     @cached_property
@@ -47,9 +51,17 @@ class Product:
         return record(self._layout, self._solutions.passed_over)
 
     def write(
-        self, folder: str | os.PathLike[str], *, progress: Callable[[str], None] | None = None
+        self,
+        folder: str | os.PathLike[str],
+        *,
+        progress: Callable[[str], None] | None = None,
+        overwrite: bool = False,
     ) -> Path:
-        """Write the package, whole or not at all. Raises `OutputError` if it cannot be."""
+        """Write the package, whole or not at all. Raises `OutputError` if it cannot be.
+
+        Files of an earlier package that were edited since are replaced only with `overwrite`.
+        """
+        usable_folder(Path(folder))
         progress = progress or (lambda stage: None)
         try:
             files = package_files(self._solutions, self._layout, self._parts, progress)
@@ -58,7 +70,7 @@ class Product:
                 f"{folder}: a temporary file failed ({error}); nothing was changed; free some space"
             ) from None
         progress("writing")
-        write_folder(Path(folder), files)
+        write_folder(Path(folder), files, overwrite=overwrite)
         return Path(folder)
 
     def _repr_html_(self) -> str:

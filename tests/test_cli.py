@@ -9,6 +9,7 @@ import pytest
 from support.specs import built, plain_door, template
 
 import cadlink
+from cadlink.handoff.folder import write_folder
 from cadlink.spec.templates import templates
 
 
@@ -168,3 +169,59 @@ def test_a_misspelt_column_is_refused_before_anything_is_built(run):
     result = run("build", "bus-door", "--table", "v.csv")
     assert result.exit_code == 2
     assert "did you mean mass?" in result.stderr
+
+
+def test_what_was_read_is_said_on_standard_error(run):
+    result = run("solve", "five-poses", "--json")
+    assert result.stderr.startswith("poses.csv: 5 poses, x and y in inches, angles in degrees")
+    assert json.loads(result.stdout)["designs"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "names"),
+    [
+        ("build crank-rocker -o out", ["bom.csv", "design.json"]),
+        ("build crank-rocker --table v.csv -o out", ["summary.csv", "a/bom.csv"]),
+        ("analyze crank-rocker -o out", ["analysis.csv", "plots/paths.png"]),
+    ],
+)
+def test_edited_outputs_are_named_before_the_work_and_can_be_overwritten(
+    run, monkeypatch, arguments, names
+):
+    monkeypatch.setattr("cadlink.family.ProcessPoolExecutor", lambda *_: ThreadPoolExecutor(1))
+    monkeypatch.setattr(
+        "cadlink.product.package_files", lambda *_: dict.fromkeys(["bom.csv", "design.json"], b"{}")
+    )
+    Path("v.csv").write_text("name,seed\na,1\n")
+    for name in names:
+        folder, _, file = f"out/{name}".rpartition("/") if name[:2] == "a/" else ("out", "", name)
+        write_folder(Path(folder), {file: b"first"}, keep_earlier=True)
+        Path("out", name).write_bytes(b"edited")
+    with monkeypatch.context() as patch:
+        patch.setattr("cadlink.pipeline.select", None)  # any synthesis would fail
+        result = run(*arguments.split())
+    assert result.exit_code == 2
+    assert all(str(Path(name)) in result.stderr for name in names)
+    assert run(*arguments.split(), "--overwrite").exit_code == 0
+    assert all(Path("out", name).read_bytes() != b"edited" for name in names)
+
+
+@pytest.mark.parametrize("arguments", ["new crank-rocker .", "solve rates --report spec.toml"])
+def test_a_single_file_is_replaced_only_when_asked(run, arguments):
+    Path("spec.toml").write_bytes(b"mine")
+    assert run(*arguments.split()).exit_code == 2
+    assert Path("spec.toml").read_bytes() == b"mine"
+    assert run(*arguments.split(), "--overwrite").exit_code == 0
+    assert Path("spec.toml").read_bytes() != b"mine"
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    ["build rates -o", "build rates --table v.csv -o", "analyze rates -o", "solve rates --report"],
+)
+def test_an_unusable_output_is_refused_before_the_work(run, monkeypatch, arguments):
+    monkeypatch.setattr("cadlink.pipeline.select", None)
+    Path("v.csv").write_text("name,seed\na,1\n")
+    result = run(*arguments.split(), "v.csv/out")
+    assert result.exit_code == 2
+    assert "is a file, not a folder" in result.stderr

@@ -5,13 +5,14 @@ manifest moves last. Until it has, `_roll_back` restores the folder, on this run
 """
 
 import contextlib
+import errno
 import hashlib
 import json
 import os
 import re
 import shutil
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from pathlib import Path
 
 from filelock import FileLock
@@ -48,8 +49,67 @@ def _is(path: Path, digest: str) -> bool:
 
 def is_intact(folder: Path) -> bool:
     """Whether all that cadlink last wrote here is still as it was."""
-    listed = _listed(folder / MANIFEST)
-    return bool(listed) and all(_is(folder / name, digest) for name, digest in listed.items())
+    with _as_output_error(folder):
+        listed = _listed(folder / MANIFEST)
+        return bool(listed) and all(_is(folder / name, digest) for name, digest in listed.items())
+
+
+@contextlib.contextmanager
+def _as_output_error(target: Path) -> Iterator[None]:
+    try:
+        yield
+    # A null in a name is a ValueError, and a loop of links a RuntimeError.
+    except (OSError, ValueError, RuntimeError) as error:
+        raise OutputError(
+            f"{target}: cannot be written ({getattr(error, 'strerror', None) or error}); "
+            "nothing was changed; mend that or choose another place"
+        ) from None
+
+
+def usable_folder(folder: Path) -> Path:
+    """The folder's full path. Raises `OutputError` if it could not be made or written into."""
+    with _as_output_error(folder):
+        full = folder.resolve()
+        nearest = next(path for path in (full, *full.parents) if path.exists())
+        if not nearest.is_dir():
+            raise OSError(f"{'it' if nearest == full else nearest} is a file, not a folder")
+        if not os.access(nearest, os.W_OK | os.X_OK):
+            raise OSError(errno.EACCES, os.strerror(errno.EACCES))
+        return full
+
+
+def edited_files(folder: Path) -> list[Path]:
+    """Those that cadlink wrote here, and that have been changed since."""
+    with _as_output_error(folder):
+        if (folder / _WORK).exists():  # half written: the next writer restores it first
+            return []
+        return [
+            folder / name
+            for name, digest in _listed(folder / MANIFEST).items()
+            if os.path.lexists(folder / name) and not _is(folder / name, digest)
+        ]
+
+
+def refuse_to_replace(edited: Iterable[Path], foreign: Iterable[Path] = ()) -> None:
+    """Raises one `OutputError` that names them all, if there are any."""
+    lines = [f"{path}: was changed after cadlink wrote it" for path in edited]
+    mends = ["--overwrite replaces what was changed"] if lines else []
+    lines += [f"{path}: was not written by cadlink" for path in foreign]
+    if lines:
+        these, them = ("this", "it") if len(lines) == 1 else ("these", "them")
+        advice = f"{these} would be replaced; move {them} or choose another folder"
+        raise OutputError("\n".join([*lines, "; ".join([advice, *mends])]))
+
+
+def check_folder(folder: Path, *, overwrite: bool = False, inputs: Collection[Path] = ()) -> None:
+    """Before a long build, raise what `write_folder` would raise after it.
+
+    A package's own spec may be edited and built again in place, so `inputs` are left to the writer.
+    """
+    usable_folder(folder)
+    if not overwrite:
+        exempt = {os.path.realpath(path) for path in inputs}
+        refuse_to_replace(p for p in edited_files(folder) if os.path.realpath(p) not in exempt)
 
 
 def _move(source: Path, target: Path) -> None:
@@ -78,25 +138,27 @@ def _roll_back(folder: Path) -> None:
 
 @contextlib.contextmanager
 def _writing(target: Path) -> Iterator[None]:
-    key = _digest(os.fsencode(os.path.normcase(target.resolve())) + os.fsencode(Path.home()))[:24]
-    try:
+    with _as_output_error(target):
+        whose = os.path.normcase(target.resolve()) + os.path.expanduser("~")
+        key = _digest(os.fsencode(whose))[:24]
         with FileLock(Path(tempfile.gettempdir(), f"cadlink-{key}.lock")):
             yield
-    except OSError as error:
-        raise OutputError(
-            f"{target}: cannot be written ({error.strerror}); "
-            "nothing was changed; mend that or choose another place"
-        ) from None
 
 
-def write_folder(folder: Path, files: Mapping[str, bytes], *, keep_earlier: bool = False) -> None:
-    """Earlier files of cadlink's that are not among `files` are removed, unless `keep_earlier`."""
+def write_folder(
+    folder: Path, files: Mapping[str, bytes], *, keep_earlier: bool = False, overwrite: bool = False
+) -> None:
+    """Earlier files of cadlink's that are not among `files` are removed, unless `keep_earlier`.
+
+    With `overwrite`, those that were edited since count as cadlink's still.
+    """
+    usable_folder(folder)
     with _writing(folder):
         existed = folder.exists()
         folder.mkdir(parents=True, exist_ok=True)
         _roll_back(folder)
         try:
-            _replace(folder, files, keep_earlier)
+            _replace(folder, files, keep_earlier, overwrite)
         finally:
             _roll_back(folder)
             if not existed:
@@ -104,30 +166,30 @@ def write_folder(folder: Path, files: Mapping[str, bytes], *, keep_earlier: bool
                     folder.rmdir()
 
 
-def _replace(folder: Path, files: Mapping[str, bytes], keep_earlier: bool) -> None:
-    earlier, digests = (
-        _listed(folder / MANIFEST),
-        {name: _digest(data) for name, data in files.items()},
+def _replace(folder: Path, files: Mapping[str, bytes], keep_earlier: bool, overwrite: bool) -> None:
+    digests = {name: _digest(data) for name, data in files.items()}
+    earlier = {
+        name: digest
+        for name, digest in _listed(folder / MANIFEST).items()
+        if (folder / name).is_file() and not (folder / name).is_symlink()
+    }
+    ours = {
+        name: digest for name, digest in earlier.items() if overwrite or _is(folder / name, digest)
+    }
+    in_the_way = [
+        name
+        for name in files
+        if name not in ours
+        and os.path.lexists(folder / name)
+        and not _is(folder / name, digests[name])
+    ]
+    refuse_to_replace(
+        edited=[folder / name for name in in_the_way if name in earlier],
+        foreign=[folder / name for name in in_the_way if name not in earlier],
     )
-    ours = {name: digest for name, digest in earlier.items() if _is(folder / name, digest)}
-    for name in files:
-        if (
-            name not in ours
-            and os.path.lexists(folder / name)
-            and not _is(folder / name, digests[name])
-        ):
-            why = (
-                "was changed after cadlink wrote it"
-                if name in earlier
-                else "was not written by cadlink"
-            )
-            raise OutputError(
-                f"{folder / name}: {why}, and would be replaced; move it or choose another folder"
-            )
     new, old = folder / _WORK / "new", folder / _WORK / "old"
-    manifest = json.dumps(
-        (ours if keep_earlier else {}) | digests, indent=0, sort_keys=True
-    ).encode()
+    kept = earlier if keep_earlier else {}
+    manifest = json.dumps(kept | digests, indent=0, sort_keys=True).encode()
     for name, data in {**files, MANIFEST: manifest}.items():
         (new / name).parent.mkdir(parents=True, exist_ok=True)
         (new / name).write_bytes(data)
@@ -139,15 +201,16 @@ def _replace(folder: Path, files: Mapping[str, bytes], keep_earlier: bool) -> No
     _remove_if_empty(folder, ours)
 
 
-def write_file(path: Path, data: bytes, own_mark: bytes) -> None:
-    """One file, whole. An existing one is replaced only if it begins as cadlink's do."""
+def write_file(path: Path, data: bytes, own_mark: bytes, *, overwrite: bool = False) -> None:
+    """One file, whole. Without `overwrite`, it replaces only one that begins as cadlink's do."""
+    usable_folder(path.parent)
     with _writing(path):
-        if path.exists():
+        if path.exists() and not (overwrite and path.is_file()):
             with path.open("rb") as file:
                 if (head := file.read(1000)) and own_mark not in head:
                     raise OutputError(
                         f"{path}: was not written by cadlink, and would be "
-                        "replaced; choose another name"
+                        "replaced; choose another name, or give --overwrite"
                     )
         path.parent.mkdir(parents=True, exist_ok=True)
         staged = path.with_name(_WORK + path.name)

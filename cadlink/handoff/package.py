@@ -2,8 +2,9 @@
 
 import datetime
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
+from typing import Any
 
 from cadlink.errors import SpecError
 from cadlink.handoff.analysis import analysis
@@ -12,6 +13,7 @@ from cadlink.handoff.record import json_bytes, record, source_key
 from cadlink.layout.result import Layout
 from cadlink.parts.loader import need_cadquery
 from cadlink.parts.part import Part
+from cadlink.spec import Spec
 from cadlink.spec.model.tables import Drawing
 from cadlink.synthesis.design import Solutions
 
@@ -26,6 +28,32 @@ def issue_date(drawing: Drawing) -> datetime.date:
         raise SpecError(
             f"SOURCE_DATE_EPOCH: {epoch!r} is not a time; give whole seconds since 1970"
         ) from None
+
+
+def _texts(value: Any) -> Iterator[str]:
+    if isinstance(value, str):
+        yield value
+    elif isinstance(value, dict):
+        yield from _texts([*value, *value.values()])
+    elif isinstance(value, list | tuple):
+        for item in value:
+            yield from _texts(item)
+
+
+def font_warnings(spec: Spec) -> list[str]:
+    """A note on the spec's texts and names that hold letters which the drawings cannot show."""
+    tables = spec.to_dict() | {"name": spec.drawing.title or spec.name}
+    texts = [text for text in dict.fromkeys(_texts(tables)) if not text.isascii()]
+    if not texts:
+        return []
+    from cadlink.handoff.drawings.lettering import lacking  # ReportLab is slow to load
+
+    if not (affected := [text for text in texts if lacking(text)]):
+        return []
+    return [
+        f"the drawings' font lacks {' '.join(lacking(''.join(affected))[:20])}, so the sheets show "
+        f"boxes in {', '.join(map(repr, affected[:5]))}; use Latin, Greek or Cyrillic letters there"
+    ]
 
 
 def package_files(

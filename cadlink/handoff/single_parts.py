@@ -9,15 +9,18 @@ from cadlink.handoff.cut_file import cut_file
 from cadlink.handoff.drawings.pack import part_sheet
 from cadlink.handoff.drawings.sheet import Heading
 from cadlink.handoff.drawings.to_dxf import sheet_dxf
-from cadlink.handoff.folder import write_folder
+from cadlink.handoff.folder import usable_folder, write_folder
 from cadlink.handoff.package import issue_date
 from cadlink.parts.loader import need_cadquery
 from cadlink.parts.part import Part, piece_of
 from cadlink.spec.model.tables import Drawing
 
 
-def write_parts(parts: Iterable[Part], folder: str | os.PathLike[str]) -> Path:
+def write_parts(
+    parts: Iterable[Part], folder: str | os.PathLike[str], *, overwrite: bool = False
+) -> Path:
     """Each part's STEP file and, where it has them, its cut file and its sheet."""
+    usable_folder(Path(folder))
     need_cadquery()
     from cadlink.handoff.step import part_step
 
@@ -34,5 +37,5 @@ def write_parts(parts: Iterable[Part], folder: str | os.PathLike[str]) -> Path:
             files[f"drawings/{part.name}.dxf"] = sheet_dxf(
                 part_sheet(piece, heading, part.quantity)
             )
-    write_folder(Path(folder), files, keep_earlier=True)
+    write_folder(Path(folder), files, keep_earlier=True, overwrite=overwrite)
     return Path(folder)

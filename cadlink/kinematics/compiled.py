@@ -4,6 +4,7 @@ import logging
 import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,12 +13,32 @@ import numba
 _log = logging.getLogger("cadlink")
 
 
-def announce(kernel: Any) -> None:
-    """Say so if the next call of a cached kernel has to compile it."""
-    if getattr(kernel, "signatures", True):
+def kernel(function: Callable[..., Any] | None = None, **options: Any) -> Any:
+    """Numba's njit as cadlink uses it, bare or with further options.
+
+    It is cached on disk, unless there is nowhere to write, as in a read-only container.
+    """
+    if function is None:
+        return partial(kernel, **options)
+    options = {"nogil": True, "error_model": "numpy"} | options
+    try:
+        return numba.njit(**{"cache": True} | options)(function)
+    except (RuntimeError, OSError):
+        return numba.njit(**options | {"cache": False})(function)
+
+
+def announce(compiled: Any) -> None:
+    """Say so if the next call of a kernel has to compile it."""
+    if getattr(compiled, "signatures", True):
         return
-    source = Path(kernel.py_func.__code__.co_filename)
-    cached = Path(kernel.stats.cache_path).glob(f"{source.stem}.{kernel.__name__}-*.nbi")
+    if compiled.stats.cache_path is None:
+        _log.warning(
+            "compiling the search, in under a minute; there is nowhere to keep it for the next "
+            "run, so set NUMBA_CACHE_DIR to a folder that can be written"
+        )
+        return
+    source = Path(compiled.py_func.__code__.co_filename)
+    cached = Path(compiled.stats.cache_path).glob(f"{source.stem}.{compiled.__name__}-*.nbi")
     if not any(index.stat().st_mtime >= source.stat().st_mtime for index in cached):
         _log.warning("compiling the search for this machine; this happens once, in under a minute")
 

@@ -3,15 +3,14 @@
 from collections.abc import Sequence
 
 import numpy as np
-from numba import njit
 
-from cadlink.kinematics.compiled import announce, on_all_cores
+from cadlink.kinematics.compiled import announce, kernel, on_all_cores
 from cadlink.kinematics.four_bar import FourBar
 from cadlink.kinematics.linkage import Linkage
 from cadlink.kinematics.single_loop import SingleLoop
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@kernel
 def _sweep(joints: np.ndarray, cos: np.ndarray, sin: np.ndarray, out: np.ndarray) -> None:
     for k in range(len(joints)):
         a0, a, b, b0, p = joints[k]

@@ -2,13 +2,16 @@
 
 import importlib
 
-from cadlink.errors import OutputError
+from cadlink.errors import OutputError, raise_if_interrupted
 
 
 def need_cadquery() -> None:
     try:
         importlib.import_module("cadquery")
-    except ImportError as error:
+    except Exception as error:
+        raise_if_interrupted(error)
+        if not isinstance(error, ImportError):
+            raise
         raise OutputError(
             f"CadQuery does not load ({error}); on Debian or Ubuntu, "
             "run: apt-get install libgl1 libx11-6 libexpat1"

@@ -2,15 +2,14 @@
 
 import logging
 import os
-import tomllib
 from pathlib import Path
 from typing import Any
 
 from cadlink.errors import SpecError
-from cadlink.spec import size_limits
 from cadlink.spec.model.error_messages import suggestion
 from cadlink.spec.model.spec import Spec
-from cadlink.spec.readers.files import read_text
+from cadlink.spec.readers.errors import errors_of
+from cadlink.spec.readers.toml_file import read_toml
 from cadlink.spec.reading import reading
 from cadlink.spec.templates import templates
 
@@ -29,23 +28,8 @@ def locate(source: str | os.PathLike[str]) -> Path:
 
 
 def read_tables(path: Path) -> dict[str, Any]:
-    try:
-        text = read_text(path, any_code_page=True)
-        if text.count("[") > size_limits.MOST_SPEC_ROWS:  # counted first, since parsing is slow
-            raise ValueError(f"has more than {size_limits.MOST_SPEC_ROWS} points; thin them out")
-        try:
-            tables = tomllib.loads(text)
-        except tomllib.TOMLDecodeError:
-            read_text(path)  # the encoding, if it is wrong, is the likelier cause
-            raise
-        if not text.isascii() and not repr(tables).isascii():
-            read_text(path)  # outside the comments, a guessed code page will not do
-    except tomllib.TOMLDecodeError as error:
-        raise SpecError(f"{path}: not valid TOML: {error}; mend that line") from None
-    except RecursionError:
-        raise SpecError(f"{path}: brackets are nested too deeply; remove some") from None
-    except ValueError as error:
-        raise SpecError(f"{path}: {error}") from None
+    with errors_of(path):
+        tables = read_toml(path)
     stem = path.resolve().parent.name if path.stem == "spec" else path.stem
     return {"name": stem} | tables
 

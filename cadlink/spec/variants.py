@@ -1,8 +1,10 @@
 """A table of variants: one row a variant, one column a key of the spec."""
 
 import copy
+import math
 import re
 import tomllib
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,8 +14,14 @@ from cadlink.errors import SpecError
 from cadlink.spec import size_limits
 from cadlink.spec.model.error_messages import suggestion, tables_in
 from cadlink.spec.model.spec import Spec
+from cadlink.spec.readers.account import Read, counted, listed
 from cadlink.spec.readers.cells import Cell, Grid, Row, read_grid
+from cadlink.spec.readers.errors import ReadError, errors_of
 from cadlink.spec.readers.numerals import decimal_mark, numeral
+from cadlink.spec.readers.table_rows import STATISTIC, TOTAL
+from cadlink.spec.readers.unit_words import IN_WORDS, units_in
+from cadlink.spec.readers.workbook import Formula
+from cadlink.spec.units import unit_named
 
 _TEXT_KEYS = {
     "name",
@@ -53,17 +61,19 @@ def _key(heading: Cell, line: int) -> str:
         name = {known.lower(): known for known in fields}.get(step.strip().lower())
         if name is None and not (steps and step.isdecimal() and int(step) > 0):
             mend = suggestion(step, list(fields)) if fields else "remove that part of it"
-            raise ValueError(f"line {line}: the column {heading!r} is no key of a spec; {mend}")
+            raise ReadError(f"line {line}: the column {heading!r} is no key of a spec; {mend}")
         steps.append(name or step)
         tables = list(tables_in(fields[name].annotation)) if name else tables
     return ".".join(steps)
 
 
 def _value(key: str, cell: Cell, mark: str) -> Any:
-    if key.rpartition(".")[2] in _TEXT_KEYS:
+    if _is_text(key):
         return f"{cell:.15g}" if isinstance(cell, float) else cell
     if read := numeral(cell, mark):
         number, unit = read
+        if unit == "rad":
+            return math.degrees(number)
         if unit and unit != "deg":
             return f"{number!r} {unit}"
         return int(number) if abs(number) < 1e15 and number.is_integer() else number
@@ -74,40 +84,91 @@ def _value(key: str, cell: Cell, mark: str) -> Any:
         return cell
 
 
-def read_variants(path: Path) -> list[dict[str, Any]]:
-    """Each row's values by key. An empty cell leaves the spec's own value."""
-    try:
+def _is_text(key: str) -> bool:
+    return key.rpartition(".")[2] in _TEXT_KEYS
+
+
+def _variant_rows(rows: list[Row], keys: list[str]) -> list[Row]:
+    """Without comments and totals. "#5 arm" is a name, and "average" may be one too."""
+    if _is_text(keys[0]):
+        rows = [replace(row, is_labelled=True) if row.is_numbered else row for row in rows]
+    variants, after_total = [], False
+    for row in rows:
+        label = str(row.first)
+        is_total = bool(TOTAL.fullmatch(label) or (after_total and STATISTIC.fullmatch(label)))
+        is_footer = len(row.cells) == 1 < len(keys) and " " in label and units_in(label).stated
+        if not (row.is_comment or is_total or is_footer):
+            variants.append(row)
+        after_total = is_total
+    return variants
+
+
+def _check_cells(rows: list[Row], keys: list[str]) -> None:
+    for row in rows:
+        if len(row.cells) > len(keys):
+            raise ReadError(
+                f"{row.place} has more cells than the header; put quotes round a value with a comma"
+            )
+        for key, cell in zip(keys, row.cells):
+            if isinstance(cell, Formula):
+                raise ReadError(
+                    f"{row.place}: {key} is the formula {cell:.40}, which was never calculated; "
+                    "open the file in a spreadsheet, calculate it and save it"
+                )
+
+
+def _check_remarks(remarks: list[Row], delimiter: str, unit: str) -> None:
+    """A bare number is in the spec's unit and degrees, whatever a title says."""
+    for row in remarks:
+        for stated in units_in(row.sentence(delimiter)).stated:
+            if stated not in (unit, "deg"):
+                raise ReadError(
+                    f"{row.place} says {IN_WORDS[stated]}, but numbers are in {IN_WORDS[unit]} "
+                    f"and degrees; write the unit in each cell, as 2 {stated}, and remove that line"
+                )
+
+
+def read_variant_table(path: Path, unit: str = "mm") -> Read[list[dict[str, Any]]]:
+    """Each row's values by key, for a spec in `unit`. An empty cell leaves the spec's own value."""
+    with errors_of(path):
         grid = read_grid(path, "", _worth, any_code_page=False)
-        rows = [row for row in grid.rows if not row.is_comment]
-        start = next((k for k, row in enumerate(rows) if _names_keys(row)), 0)
-        if len(rows) - start < 2:
-            raise ValueError(
+        header = next((row for row in grid.rows if not row.is_comment and _names_keys(row)), None)
+        header = header or next((row for row in grid.rows if not row.is_comment), None)
+        below = [row for row in grid.rows if header and row.line > header.line]
+        keys = [_key(cell, header.line) for cell in header.cells] if header and below else []
+        if not header or not keys or not (rows := _variant_rows(below, keys)):
+            raise ReadError(
                 "needs a header of spec keys, such as name and body.mass, and a row under it"
             )
-        header, *rows = rows[start:]
         if len(rows) > size_limits.MOST_VARIANTS:
-            raise ValueError(f"has more than {size_limits.MOST_VARIANTS} rows; split it")
-        keys = [_key(cell, header.line) for cell in header.cells]
+            raise ReadError(f"has more than {size_limits.MOST_VARIANTS} rows; split it")
         if twice := [key for key in keys if keys.count(key) > 1]:
-            raise ValueError(f"line {header.line}: the column {twice[0]} stands twice; remove one")
-        if wide := [row for row in rows if len(row.cells) > len(keys)]:
-            raise ValueError(
-                f"line {wide[0].line} has more cells than the header; "
-                "put quotes round a value with a comma"
-            )
+            raise ReadError(f"line {header.line}: the column {twice[0]} stands twice; remove one")
+        _check_cells(rows, keys)
+        used = {row.line for row in (header, *rows)}
+        unused = [row for row in grid.rows if row.line not in used]
+        if "units" not in keys:
+            remarks = [row for row in unused if row.line < header.line or len(row.cells) == 1]
+            _check_remarks(remarks, grid.delimiter, unit_named(unit) or "mm")
         numbers = (
             (row.line, cell)
             for row in rows
             for key, cell in zip(keys, row.cells)
-            if key.rpartition(".")[2] not in _TEXT_KEYS
+            if not _is_text(key)
         )
         mark = decimal_mark(numbers, grid.delimiter)
-        return [
-            {key: _value(key, cell, mark) for key, cell in zip(keys, row.cells) if cell != ""}
-            for row in rows
-        ]
-    except ValueError as error:
-        raise SpecError(f"{path}: {error}") from None
+    variants = [
+        {key: _value(key, cell, mark) for key, cell in zip(keys, row.cells) if cell != ""}
+        for row in rows
+    ]
+    account = f"{counted(len(rows), 'variant')}, with {listed(keys)}"
+    if skipped := [row.place for row in unused if row.line > header.line]:
+        account += f"; not used: {listed(skipped)}"
+    return Read(variants, account)
+
+
+def read_variants(path: Path, unit: str = "mm") -> list[dict[str, Any]]:
+    return read_variant_table(path, unit).content
 
 
 def with_changes(tables: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:

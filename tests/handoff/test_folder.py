@@ -45,6 +45,32 @@ def test_someone_elses_file_is_never_replaced(package, name, why):
     assert content(package) == before
 
 
+def test_edited_files_are_all_named_and_overwrite_takes_only_those(package):
+    for name in OLD:
+        (package / name).write_bytes(b"edited")
+    with pytest.raises(OutputError) as error:
+        folders.check_folder(package)
+    assert all(str(package / name) in str(error.value) for name in OLD)
+    folders.check_folder(package, inputs=[package / name for name in OLD])
+    with pytest.raises(OutputError, match=r"(?s)design\.json.*a\.step.*--overwrite"):
+        write_folder(package, NEW)
+    with pytest.raises(OutputError, match="not written by cadlink"):
+        write_folder(package, NEW | {"parts/notes.txt": b""}, overwrite=True)
+    write_folder(package, NEW, overwrite=True)
+    assert content(package).keys() == {*NEW, "parts", "print", "parts/notes.txt", folders.MANIFEST}
+    assert is_intact(package)
+
+
+@pytest.mark.parametrize("name", ["file", "file/below", "loop/below", "nul\0", "n" * 300])
+def test_an_unusable_path_is_an_output_error(tmp_path, name):
+    (tmp_path / "file").touch()
+    (tmp_path / "loop").symlink_to("loop")
+    with pytest.raises(OutputError, match="cannot be written"):
+        write_folder(tmp_path / name, NEW)
+    with pytest.raises(OutputError, match="cannot be written"):
+        write_file(tmp_path / name / "a.html", b"", b"")
+
+
 def failing(monkeypatch, owner, name, after, error):
     real, calls = getattr(owner, name), iter(range(100))
 

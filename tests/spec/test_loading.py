@@ -42,11 +42,29 @@ TASK = '[task]\nkind = "motion"\nposes = [[0, 0, 0], [10, 5, 10], [20, 5, 30]]\n
         ("format = 2\n" + TASK, ["format", "upgrade"]),
         (TASK + '[parts]\nwidth = "3 furlongs"', ["parts.width", "1.5 in"]),
         (TASK + '[parts]\nmaterial = "PLA"', ['process = "print"']),
+        ("name = “lid”\n" + TASK, ["line 1", "curly quote"]),
+        (TASK + "[body]\nmass = 12,5", ["line 5", "decimal comma", "write 12.5"]),
+        (TASK + '[parts]\nwidth = "12,5 mm"', ["parts.width", "decimal comma", '"12.5 mm"']),
+        (TASK.replace("10, 5, 10", "10,5, 5, 10"), ["task.poses[2]", "decimal commas"]),
+        (TASK + '[body]\noutline = "C:\\Users\\a.dxf"', ["line 5", "backslash", "single quotes"]),
+        (TASK + '[body]\noutline = "cad\\tub.dxf"', ["body.outline", "backslash"]),
+        (TASK + "[parts]\nwidth = 1.5 in", ["line 5", 'write "1.5 in"']),
+        (TASK.replace("20, 5", "20mm, 5"), ["line 3", 'write "20 mm"']),
+        (TASK + "[body]\nmass = 12 kg", ["write 12 alone"]),
+        ("units = mm\n" + TASK, ['write "mm"']),
+        (
+            TASK + "[[obstacles]]\noutline = [[0, 0], [1, 0], [0, 1]]\n" * 201,
+            ["201", "at most 200"],
+        ),
+        (TASK + "[[loads.forces]]\nforce = [0, 1]\n" * 101, ["101 items, and at most 100"]),
+        (TASK + "[parts]\nk_factor = 0.7", ["0.7 is too large; give 0.5 or less"]),
+        (TASK + '[drawing]\ndate = "May"', ["drawing.date", "2026-01-31"]),
         ("x = " + "[" * 5000, ["nested"]),
     ],
+    ids=lambda value: value[-20:] if isinstance(value, str) else "",
 )
 def test_bad_input_names_the_file_the_key_and_the_mend(tmp_path, text, words):
-    (path := tmp_path / "hinge.toml").write_text(text)
+    (path := tmp_path / "hinge.toml").write_text(text, encoding="utf-8")
     with pytest.raises(cadlink.SpecError) as error:
         cadlink.load(path)
     for word in ["hinge.toml", *words]:
@@ -67,6 +85,14 @@ def test_a_code_page_is_accepted_in_comments_but_never_guessed_in_text(tmp_path)
     path.write_bytes(codecs.encode('name = "Ж"\n' + TASK, "cp1251"))
     with pytest.raises(cadlink.SpecError, match="line 1 is not UTF-8"):
         cadlink.load(path)
+
+
+@pytest.mark.parametrize(("material", "revision"), [("5754", "2"), ("1.4301", "1.10")])
+def test_a_number_where_text_is_meant_keeps_its_digits(tmp_path, material, revision):
+    text = f"{TASK}[parts]\nmaterial = {material}\n[drawing]\nrevision = {revision}\n"
+    (path := tmp_path / "a.toml").write_text(text)
+    spec = cadlink.load(path)
+    assert (spec.parts.material, spec.drawing.revision) == (material, revision)
 
 
 def test_lengths_carry_units_and_angles_do_not_scale():

@@ -30,6 +30,12 @@ def font() -> str:
     return _REGISTERED
 
 
+def lacking(text: str) -> str:
+    """The letters of a text that the font cannot draw, each once."""
+    glyphs = pdfmetrics.getFont(font()).face.charToGlyph
+    return "".join(c for c in dict.fromkeys(text) if ord(c) not in glyphs and not c.isspace())
+
+
 def width(text: str, height: float = HEIGHT) -> float:
     return pdfmetrics.stringWidth(text, font(), height / CAP_HEIGHT)
 

@@ -16,6 +16,16 @@ _MENDS = {
     "string_type": "must be text; put it in quotes",
     "int_type": "must be a whole number; write one without quotes or a point",
     "bool_type": "must be true or false, without quotes",
+    "list_type": "must be a list; write it in square brackets",
+    "invalid_key": "has a key that is not text; put it in quotes",
+    "string_unicode": "holds a broken character; type it again",
+    "too_long": "has {actual_length} items, and at most {max_length} are taken; remove some",
+    "too_short": "has {actual_length} items, and needs {min_length}; add the rest",
+    "literal_error": "{value} is not allowed; it must be {expected}",
+    "greater_than": "{value} is too small; give a value above {gt:g}",
+    "greater_than_equal": "{value} is too small; give {ge:g} or more",
+    "less_than": "{value} is too large; give a value below {lt:g}",
+    "less_than_equal": "{value} is too large; give {le:g} or less",
 }
 _KINDS = "motion, path, function, rates, quick-return or given"
 
@@ -71,12 +81,14 @@ def explain(error: ValidationError, root: type[BaseModel]) -> str:
         elif kind == "union_tag_invalid":
             key, text = "task.kind", f"{finding['ctx']['tag']!r} is unknown; use {_KINDS}"
         elif kind in _MENDS:
-            text = _MENDS[kind].format(key=key)
+            value = f"{finding['input']!r:.40}"
+            text = _MENDS[kind].format(key=key, value=value, **finding.get("ctx", {}))
         elif kind == "value_error":
             text = str(finding["ctx"]["error"])
+        elif kind.startswith("date"):
+            text = f"{finding['input']!s:.40} is not a date; write one as 2026-01-31"
         else:
-            wanted = finding["msg"].replace("Input should be", "it must be")
-            text = f"{finding['input']!r:.40} is not allowed; {wanted}"
+            text = f"{finding['input']!r:.40} is not allowed here; see `cadlink schema` for what is"
         lines.append(f"{key}: {text}" if key else text)
     if len(findings) > _MOST_LINES:
         lines.append(f"and {len(findings) - _MOST_LINES} more")

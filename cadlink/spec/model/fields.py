@@ -38,7 +38,15 @@ class NamedTable(Table):
         return {name: value for name, value in given.items() if value is not None}
 
 
+def _check_decimal_comma(value: Any) -> None:
+    if isinstance(value, str) and re.fullmatch(r"\s*[-+−]?\d+,\d+\s*[^\d\s.,]*\s*", value):
+        with_point = value.strip().replace(",", ".")
+        mend = with_point if with_point[-1].isdigit() else f'"{with_point}"'
+        raise ValueError(f"{value!r:.40} has a decimal comma; write {mend:.40}, without grouping")
+
+
 def _number(value: Any) -> float:
+    _check_decimal_comma(value)
     if isinstance(value, bool) or not isinstance(value, Real):
         raise ValueError(f"{value!r:.40} is not a number; write one without quotes, such as 12.5")
     if not abs(value) <= size_limits.LARGEST_NUMBER:  # type: ignore[operator]
@@ -53,6 +61,7 @@ def to_length(value: Any) -> float:
     state = current_reading()
     if not isinstance(value, str):
         return _number(value) * state.factor
+    _check_decimal_comma(value)
     match = _WITH_UNIT.fullmatch(value.replace("−", "-"))
     unit = unit_named(match[2]) if match else None
     if not match or unit is None:
@@ -76,7 +85,10 @@ def _row_of(*names: str) -> BeforeValidator:
     def check(value: Any) -> Any:
         value = value.tolist() if hasattr(value, "tolist") else value
         if not isinstance(value, list | tuple) or len(value) != len(names):
-            raise ValueError(f"{value!r:.60} does not fit; write [{', '.join(names)}]")
+            is_long = isinstance(value, list | tuple) and len(names) < len(value) <= 2 * len(names)
+            is_split = is_long and all(isinstance(number, int) for number in value)
+            hint = ", with decimal points and no decimal commas" if is_split else ""
+            raise ValueError(f"{value!r:.60} does not fit; write [{', '.join(names)}]{hint}")
         return value
 
     return BeforeValidator(check)
@@ -127,11 +139,21 @@ def _straight(points: tuple[tuple[float, float], ...]) -> tuple[tuple[float, flo
     return points[0], points[-1]
 
 
+def number_as_text(value: Any) -> Any:
+    """So that material = 5754 and revision = 1.10 mean what they say."""
+    if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) < 1e40:
+        return value
+    return getattr(value, "digits", str(value))
+
+
 def _one_line(text: str) -> str:
     if len(text) > size_limits.LONGEST_TEXT:
         raise ValueError(f"is {len(text)} characters long; keep it to {size_limits.LONGEST_TEXT}")
     if re.search("[\x00-\x1f\x7f-\x9f\ud800-\udfff]", text):
-        raise ValueError("holds a line break or another control character; write one plain line")
+        raise ValueError(
+            "holds a line break or another control character; write one plain line, "
+            "in 'single quotes' if it has a backslash"
+        )
     return text
 
 
@@ -156,7 +178,7 @@ Length = Annotated[
 Size = Annotated[Length, AfterValidator(_positive)]
 Gap = Annotated[Length, AfterValidator(_not_negative)]
 Count = Annotated[int, Field(strict=True, ge=1)]
-Text = Annotated[StrictStr, AfterValidator(_one_line)]
+Text = Annotated[StrictStr, BeforeValidator(number_as_text), AfterValidator(_one_line)]
 Name = Annotated[Text, AfterValidator(_name)]
 Unit = Literal["mm", "cm", "m", "in"]
 

@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Iterable
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, StrictBool, field_validator, model_validator
+from pydantic import BeforeValidator, Field, StrictBool, field_validator, model_validator
 
 from cadlink.spec.model.fields import (
     Count,
@@ -24,6 +24,7 @@ from cadlink.spec.model.fields import (
     Text,
     Vector,
     Waypoints,
+    number_as_text,
 )
 
 Bolt = Literal["M3", "M4", "M5", "M6", "M8", "M10", "M12", "M16", "M20", "M24", "M30"]
@@ -132,7 +133,7 @@ class Routes(NamedTable):
 
 class Parts(Table):
     process: Literal["laser", "print"] = "laser"
-    material: MaterialName | None = None
+    material: Annotated[MaterialName, BeforeValidator(number_as_text)] | None = None
     pin: Size | None = None
     thickness: Size | None = None
     width: Size | None = None

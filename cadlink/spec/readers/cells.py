@@ -20,9 +20,7 @@ _COMMENT = ("#", "//", "%", "```")
 _SPREADSHEET_ERROR = re.compile(r"#[^\W\d]\S*[!?]|#N/?[AVD]|#{4,}")
 _FORMULA_AS_TEXT = re.compile(r"=[-+(]*(?:\$?[A-Z]{1,3}\$?\d|[A-Z]+\(|\d).*")
 # A unit stays with the word before it.
-_WORD = re.compile(
-    r'"[^"]*"|[^ \t]+(?:[ \t]+(?:[\[(][^\])]*[\])]|(?:mm|cm|in|deg|rad|°)(?![^ \t])))?'
-)
+_WORD = re.compile(r'"[^"]*"|[^ \t]+(?: +(?:[\[(][^\])]*[\])]|(?:mm|cm|in|deg|rad|°)(?![^ \t])))?')
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\u00ad"))
 
@@ -130,6 +128,15 @@ def _check_quotes(grid: Grid) -> None:
                 raise ReadError(f"line {start} opens a quote that takes in other rows; close it")
 
 
+def _delimiter(lines: list[str], worth: Callable[[Grid], float]) -> str:
+    worths = {mark: worth(_split(lines, mark)) for mark in _DELIMITERS}
+    best = max(_DELIMITERS, key=worths.__getitem__)
+    # Tabs are blanks too, but as blanks they would close up empty cells, and shift the columns.
+    tabs = [line.count("\t") for line in lines if "\t" in line.strip()]
+    is_grid_of_tabs = len(tabs) > 1 and len(set(tabs)) == 1 and worths["\t"] > 0
+    return "\t" if best == " " and is_grid_of_tabs else best
+
+
 def _from_text(text: str, worth: Callable[[Grid], float], with_brackets: bool) -> Grid:
     lines = text.split("\n")
     if declared := re.fullmatch(r'"?sep=(.)"?', lines[0].strip(" "), re.IGNORECASE):
@@ -137,7 +144,7 @@ def _from_text(text: str, worth: Callable[[Grid], float], with_brackets: bool) -
     elif with_brackets and (rows := bracketed_rows(lines)):
         return _grid(rows, ",")
     else:
-        grid = _split(lines, max(_DELIMITERS, key=lambda mark: worth(_split(lines[:200], mark))))
+        grid = _split(lines, _delimiter(lines[:200], worth))
     _check_quotes(grid)
     return grid
 

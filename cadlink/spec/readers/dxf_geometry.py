@@ -1,16 +1,20 @@
 """One DXF entity as rows of (x, y, z) in the model space."""
 
 import math
+from itertools import pairwise
 from typing import Any
 
 import ezdxf.path
 import numpy as np
+from ezdxf.entities import EdgePath, Spline, SplineEdge
 from ezdxf.lldxf import const
+from ezdxf.math import Vec3
 
 from cadlink.spec.readers.dxf_entities import Kind, Placed
 
+FINENESS = 2e-5  # a chord's error, as a share of the layer's size
 _EXACT = ("ARC", "CIRCLE", "ELLIPSE", "SPLINE")
-_MOST_STEPS = 1024  # between two fit points
+_MOST_STEPS = 1024  # between two knots
 
 
 def _is_closed_by_fit_points(entity: Any) -> bool:
@@ -38,6 +42,33 @@ def _round_fit_points(entity: Any, error: float) -> np.ndarray:
     return np.r_[curve(np.concatenate(places)), points[:1]]
 
 
+def _is_unclamped(entity: Any) -> bool:
+    if entity.dxftype() != "SPLINE" or not len(entity.control_points) or not len(entity.knots):
+        return False
+    knots, degree = list(entity.knots), entity.dxf.degree
+    return knots[0] != knots[degree] or knots[-1] != knots[-1 - degree]
+
+
+def _over_its_domain(entity: Any, error: float) -> np.ndarray:
+    """A periodic spline holds only between its inner knots. ezdxf would go on beyond them."""
+    from scipy.interpolate import BSpline
+
+    knots, degree = np.array(entity.knots), entity.dxf.degree
+    points = np.array(entity.control_points)
+    weights = np.array(entity.weights if len(entity.weights) else np.ones(len(points)))[:, None]
+    curve = BSpline(knots, np.c_[points * weights, weights], degree)
+    spans = np.unique(knots[degree : len(knots) - degree])
+    steps = 4
+    while True:
+        values = curve(np.r_[np.linspace(spans[:-1], spans[1:], steps, False).T.flat, spans[-1]])
+        rows = values[:, :3] / values[:, 3:]
+        # Half the steps would miss these middles by four times what all of them miss the curve.
+        miss = np.linalg.norm(rows[1::2] - (rows[:-1:2] + rows[2::2]) / 2, axis=1).max()
+        if miss <= 4 * error or steps >= _MOST_STEPS:
+            return rows
+        steps *= 2
+
+
 def _without_control_frame(polyline: Any) -> Any:
     """A spline-fit polyline stores its frame among the points of its curve."""
     on_curve = [
@@ -52,6 +83,34 @@ def _without_control_frame(polyline: Any) -> Any:
     return polyline
 
 
+def _periodic(entity: Any, error: float) -> np.ndarray | None:
+    """The splines that ezdxf does not evaluate rightly; None for any other entity."""
+    if _is_closed_by_fit_points(entity):
+        return _round_fit_points(entity, error)
+    return _over_its_domain(entity, error) if _is_unclamped(entity) else None
+
+
+def _safe_edges(edge: Any) -> list[Any]:
+    """An edge of a hatch's boundary; as chords, if it is a periodic spline."""
+    if not isinstance(edge, SplineEdge):
+        return [edge]
+    spline = Spline.new(dxfattribs={"degree": edge.degree})
+    spline.control_points = Vec3.list(edge.control_points)
+    spline.fit_points = Vec3.list(edge.fit_points)
+    spline.knots, spline.weights, spline.closed = (
+        edge.knot_values,
+        edge.weights,
+        bool(edge.periodic),
+    )
+    size = np.ptp([*spline.control_points, *spline.fit_points], axis=0).max()
+    if (rows := _periodic(spline, FINENESS * size)) is None:
+        return [edge]
+    chords = EdgePath()
+    for start, end in pairwise(rows[:, :2]):
+        chords.add_line(start, end)
+    return chords.edges
+
+
 def paths_of(item: Placed) -> list[Any]:
     """A curve's one path, or the loops of a fill."""
     entity, name = item.entity, item.entity.dxftype()
@@ -60,6 +119,9 @@ def paths_of(item: Placed) -> list[Any]:
         entity.paths.paths = [
             loop for loop in entity.paths if not loop.path_type_flags & const.BOUNDARY_PATH_TEXTBOX
         ]
+        for loop in entity.paths:
+            if isinstance(loop, EdgePath):
+                loop.edges = [safe for edge in loop.edges for safe in _safe_edges(edge)]
         paths = [loop for path in ezdxf.path.from_hatch(entity) for loop in path.sub_paths()]
         if len(paths) < max(len(entity.paths), 1):
             raise ValueError("a boundary is missing")
@@ -79,8 +141,8 @@ def _scale(item: Placed) -> float:
 def flattened(item: Placed, path: Any, error: float) -> np.ndarray:
     """Chords within `error` of the curve."""
     entity = item.entity
-    if _is_closed_by_fit_points(entity):
-        points = item.matrix.transform_vertices(_round_fit_points(entity, error / _scale(item)))
+    if (rows := _periodic(entity, error / _scale(item))) is not None:
+        points = item.matrix.transform_vertices(rows)
     elif entity.dxftype() in _EXACT:
         points = item.matrix.transform_vertices(entity.flattening(error / _scale(item)))
     else:

@@ -15,10 +15,9 @@ from cadlink.spec import size_limits
 from cadlink.spec.readers.account import listed
 from cadlink.spec.readers.areas import filled, nested
 from cadlink.spec.readers.dxf_entities import Kind, Placed
-from cadlink.spec.readers.dxf_geometry import flattened, paths_of, pen_width
+from cadlink.spec.readers.dxf_geometry import FINENESS, flattened, paths_of, pen_width
 from cadlink.spec.readers.errors import ReadError
 
-_FINENESS = 2e-5  # a chord's error, as a share of the layer's size
 _FLATNESS = 2e-3  # an entity's rise in z, as a share of its extent
 _WIDE = 5e-3  # a polyline's width, as a share of the layer's size, above which it is no mere pen
 _IGNORES_ISLANDS = 2  # a hatch's style
@@ -118,7 +117,7 @@ def shapes(items: list[Placed]) -> Shapes:
     size = ezdxf.path.bbox(paths, fast=True).size.magnitude if paths else 1.0
     if not 0 < size < 1e12:
         raise ReadError("has geometry of no size, or of no finite size; check its blocks' scales")
-    curves, fills, error = [], [], _FINENESS * size
+    curves, fills, error = [], [], FINENESS * size
     for item, own in drawn:
         with _naming(item):
             what = f"a {item.entity.dxftype()}"

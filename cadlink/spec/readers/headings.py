@@ -5,7 +5,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from cadlink.spec.readers.cells import Cell
-from cadlink.spec.readers.unit_words import ANGLE_UNITS, FOREIGN, known_unit
+from cadlink.spec.readers.unit_words import (
+    ANGLE_UNITS,
+    FOREIGN,
+    is_unit_label,
+    known_unit,
+    unquoted,
+)
 
 _PLACE = "p|pt|pos|position|point|coord|coordinate|loc|val|value|wert|koordinate"
 _AXIS = re.compile(rf"(?:{_PLACE})?([xyz])(?:{_PLACE}|s|c)?")
@@ -54,7 +60,9 @@ def says_clockwise(text: str) -> bool:
 
 
 def _words(text: str) -> list[str]:
-    return _WORD.findall(re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[XYZ])(?=[A-Z][a-z])", " ", text))
+    """Also those run together, as in PosX, xInches and Xmm."""
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[xyzXYZ])(?=[A-Z][a-z])", " ", text)
+    return _WORD.findall(re.sub(r"(?i)\b([xyz])(in|inch|mm|cm)\b", r"\1 \2", text))
 
 
 def _name(words: Sequence[str], unit: str | None, of_pairs: bool) -> tuple[str | None, bool]:
@@ -83,7 +91,9 @@ def _name(words: Sequence[str], unit: str | None, of_pairs: bool) -> tuple[str |
 
 
 def heading(cell: Cell, of_pairs: bool) -> Heading:
-    text = str(cell).lstrip("#%/ ")
+    text = unquoted(str(cell).lstrip("#%/ "))
+    if is_unit_label(text):
+        return Heading(text)
     outside = _BRACKETED.sub(" ", text)
     words = [word.lower() for word in _words(outside)]
     inside = [word.lower() for part in _BRACKETED.findall(text) for word in _words(part)]
@@ -95,7 +105,10 @@ def heading(cell: Cell, of_pairs: bool) -> Heading:
         words = [word for word in words if word != "in"]
     elif "in" in words[1:-1]:  # "x in world axes"
         units.remove("in")
-    units = [word for word in units if word != "foot" or word in inside]
+    # "Foot x" is no length in feet, and a quote before a name is no inch.
+    leading = words[:1] if len(words) > 1 and words[0] in ("foot", "feet", "m") else []
+    leading += re.findall(r'["”](?=\w)', outside)
+    units = [word for word in units if word not in (*leading, "foot") or word in inside]
     found = {known_unit(word) for word in units}
     unit = next(iter(found), None)
     words, inside = ([word for word in part if word not in units] for part in (words, inside))

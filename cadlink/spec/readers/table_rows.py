@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from cadlink.spec import size_limits
 from cadlink.spec.readers.cells import Cell, Grid, Row, words_of
 from cadlink.spec.readers.errors import ReadError
 from cadlink.spec.readers.headings import headings, names_in
@@ -56,7 +57,7 @@ def _with_numbered_rows(rows: list[Row]) -> list[Row]:
 
 
 def _is_header(row: Row, wanted: Sequence[str]) -> bool:
-    return not row.is_comment and len(set(names_in(row.cells, wanted))) > 1 and _values(row) < 2
+    return not row.is_comment and _values(row) < 2 and len(set(names_in(row.cells, wanted))) > 1
 
 
 def _turned(rows: list[Row], wanted: Sequence[str]) -> tuple[list[Row], list[Row]] | None:
@@ -65,11 +66,17 @@ def _turned(rows: list[Row], wanted: Sequence[str]) -> tuple[list[Row], list[Row
     names = set(names_in([row.first for row in block[:50]], wanted))
     if len(names) < 2 or any(_is_header(row, wanted) for row in rows):
         return None
-    block = [row for row in rows if row in block or names_in([row.first], wanted)]
-    block = [row for row in block if not row.is_comment and len(row.cells) > 1]
-    width, start = max(len(row.cells) for row in block), rows.index(block[0])
-    if start and len(rows[start - 1].cells) == width and not rows[start - 1].is_comment:
-        block.insert(0, rows[start - 1])  # the labels
+    width = max(len(row.cells) for row in block)
+    block = [
+        row
+        for row in rows
+        if not row.is_comment
+        and len(row.cells) > 1
+        and (len(row.cells) == width or _values(row) > 1 or names_in([row.first], wanted))
+    ]
+    if len(block) > size_limits.MOST_COLUMNS:
+        return None
+    width = max(len(row.cells) for row in block)
     columns = [
         Row(index + 1, [row.cell(index) for row in block], lines=[row.line for row in block])
         for index in range(width)
@@ -127,13 +134,17 @@ def _header_index(above: list[Row], fitted: list[Row], width: int, wanted: Seque
     best, most = -1, 0
     for index, (row, fit) in enumerate(zip(above, fitted)):
         fits = len(fit.cells) == width
-        if len(fit.cells) < 2 or _is_row_of_units(fit) or is_unit_label(fit.first):
+        if len(fit.cells) < 2 or _is_row_of_units(fit):
             continue
         named = len(set(names_in(fit.cells, wanted)))
         if named > 1 and (fits or not row.is_comment):
             score = 2 * named + fits
+        elif is_unit_label(fit.first):
+            score = 0
         else:
-            is_prose = any(len(str(cell).split()) > 3 for cell in fit.cells)
+            is_prose = any(len(str(cell).split()) > 3 for cell in fit.cells) or bool(
+                re.search(r"\w in\t", row.text) and units_in(row.sentence(" ")).stated
+            )
             is_whole = len(row.cells) == width and not row.is_comment and not _values(row)
             is_rule = _RULE.fullmatch(row.text.replace("\t", ""))
             score = int(is_whole and not is_rule and (named > 0 or not is_prose))

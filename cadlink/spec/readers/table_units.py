@@ -136,7 +136,7 @@ class TableUnits:
                 f"{' and '.join(others)}; write its unit in its heading, as {lacking} [{unit}]"
             )
         self.doubts.append(
-            f"{lacking} has no unit, and is taken in {IN_WORDS[others[0]]} like the column beside it"
+            f"{lacking} has no unit, and is taken in {IN_WORDS[others[0]]} like its neighbour"
         )
         return others[0]
 

@@ -28,24 +28,40 @@ _SPELLINGS = {
 _UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
 # Units that are not converted. To know them is to refuse them, and not to take them for a label.
 FOREIGN = re.compile(
-    r"[µμudnk]m|microns?|(?:micro|deci|kilo)met(?:er|re)s?|yds?|yards?|thou|mils?|pixels?"
+    r"[µμudk]m|microns?|(?:micro|deci|kilo)met(?:er|re)s?|yds?|yards?|thou|mils?|pixels?"
     r"|gons?|grads|gradians?|mrad|milliradians?|revs|revolutions|arcmin|arcsec"
 )
-# Also ordinary words, which are units only where the sentence says so.
-_EVERYDAY = re.compile(r"in|ins|m|м|米|度|foot|feet|met(?:er|re)|rad|grad|radiant|tum|degree|\W+")
 _UNIT_LABEL = r"(?:units?|uom|einheit(?:en)?|unités?|unidad(?:es)?|unità)"
+_QUANTITY = r"(?:[xyz]|lengths?|linear|dim\w*|coord\w*|positions?|values?|angles?|angular|winkel)"
 _WORD = re.compile(r"[^\W\d_]+|°|[\"″”]")
-_LEADS_A_UNIT = re.compile(rf"(?:\b(?:in|en|are|{_UNIT_LABEL})\s|[:=(\[{{,;/\t–-]|^[#%\s]*)\s*$")
-_ENDS_A_UNIT = re.compile(r"\.?\s*(?:$|[)\]},;/\t&]|(?:and|und|et)\b)|\.\s")
-_AFTER_PREPOSITION = re.compile(rf"\b(?:in|{_UNIT_LABEL}\s*[:=]?)\s*$")
-_NO_STATEMENT = re.compile(r"(?:\d[ -]?|\b(?:from|not|per|no|was|were)\s+(?:in\s+)?)$")
+# Ordinary words too, which are units only where they stand as units do.
+_EVERYDAY = re.compile(r"in|m|м|米|度|feet|rad|grad|\W+")
+# More often something else: a walking foot, a size M, the German for wheel.
+_SELDOM = re.compile(r"(?i:foot|met(?:er|re)|ins|tum|degree|radiant)|M|Rad|Feet")
+_LABEL_BEFORE = re.compile(rf"\b{_UNIT_LABEL}\W*$|\b{_QUANTITY}\s*[:=(\[{{]\s*$")
+_PREPOSITION_BEFORE = re.compile(r"\b(?:in|en|are)\s+$")
+_BREAK_BEFORE = re.compile(r"(?:[:=(\[{,;/\t&–-]|\b(?:and|und|et)\s|^[#%\s]*)\s*$")
+_BREAK_AFTER = re.compile(r"\.?\s*(?:$|[)\]},;/\t&]|(?:and|und|et)\b)|\.\s")
+# The unit of one figure, as in "2 inch tube" or "height (m): 2.1", says nothing of the table.
+_FIGURE_BEFORE = re.compile(
+    r"(?:\d[ -]?|\t[-\d.,]+\t|\b(?:from|not|per|no|was|were)\s+(?:in\s+)?)$"
+)
+_FIGURE_AFTER = re.compile(r"[)\]]?\s*[:=\t]\s*[-+±]?\d")
+_NOUN_AFTER = re.compile(
+    rf"[ -](?!(?:{_UNIT_LABEL}|{_QUANTITY}|and|und|et|deg\w*|rad\w*)\b)[^\W\d]"
+)
 _RATE = re.compile(r"\s*(?:/|per\s)\s*(?:s|sec|second|min|minute)\b|[²³]|\^")
-_DECLARATION = re.compile(rf"\b{_UNIT_LABEL}\s*[:=\t]\s*([^\t]+)")
+_DECLARATION = re.compile(rf"(?:^\W*|[\t,;(]\s*|\b{_QUANTITY} ){_UNIT_LABEL}\s*[:=\t]\s*([^\t]+)")
 
 
 def known_unit(word: str) -> str | None:
     word = word.strip().lower()
     return unit_named(word) or _UNITS.get(word.rstrip("."))
+
+
+def unquoted(text: str) -> str:
+    """Without quotes round words, which would be taken for inches."""
+    return re.sub(r'(?<!\w)["“„](\w[^"“”]*)["”“]', r"\1", text)
 
 
 def bare_unit(cell: object) -> str | None:
@@ -66,29 +82,49 @@ class Remark:
     unknown: list[str] = field(default_factory=list)  # "units: furlongs"
 
 
+def _is_stated(word: str, before: str, after: str) -> bool:
+    if _FIGURE_BEFORE.search(before) or _FIGURE_AFTER.match(after):
+        return False
+    if _LABEL_BEFORE.search(before):
+        return True
+    if _SELDOM.fullmatch(word):
+        return False
+    if _PREPOSITION_BEFORE.search(before):
+        return bool(_BREAK_AFTER.match(after)) or not _EVERYDAY.fullmatch(word.lower())
+    if _BREAK_BEFORE.search(before) and _BREAK_AFTER.match(after):
+        return True
+    is_plain = known_unit(word) and not _EVERYDAY.fullmatch(word.lower())
+    return bool(is_plain) and not _NOUN_AFTER.match(after)
+
+
+def _is_mentioned(word: str, before: str, after: str) -> bool:
+    """Whether a word that states nothing is likely to be a unit all the same."""
+    if not (_SELDOM.fullmatch(word) or _EVERYDAY.fullmatch(word.lower())):
+        return True
+    if word.isupper() and not _PREPOSITION_BEFORE.search(before):
+        return bool(re.search(r"[(\[]$", before))
+    if word.lower() == "foot":
+        return bool(_PREPOSITION_BEFORE.search(before))
+    is_last = bool(_BREAK_AFTER.match(after) or _FIGURE_AFTER.match(after))
+    return is_last if word.isalpha() else before[-1:].isdigit()
+
+
 def units_in(text: str) -> Remark:
     """Tabs part the cells of a row."""
-    text, remark = text.lower(), Remark()
+    text, remark = unquoted(text), Remark()
     for found in _WORD.finditer(text):
-        word = found[0]
-        before, after = text[max(found.start() - 40, 0) : found.start()], text[found.end() :][:40]
-        unit = known_unit(word)
-        if word == "imperial":
+        word, unit = found[0], known_unit(found[0])
+        before = text[max(found.start() - 40, 0) : found.start()].lower()
+        after = text[found.end() : found.end() + 40].lower()
+        if word.lower() == "imperial":
             remark.mentioned.append("in")
-        if not (unit or FOREIGN.fullmatch(word)) or _RATE.match(after):
+        if not (unit or FOREIGN.fullmatch(word.lower())) or _RATE.match(after):
             continue
-        introduced = bool(_AFTER_PREPOSITION.search(before))
-        stands_alone = bool(_LEADS_A_UNIT.search(before) and _ENDS_A_UNIT.match(after))
-        if _NO_STATEMENT.search(before):
-            is_preposition = word == "in" and not _ENDS_A_UNIT.match(after)
-            remark.mentioned += [unit] if unit and not is_preposition else []
-        elif not unit:
-            remark.unknown += [word] if introduced or stands_alone else []
-        elif introduced or stands_alone or not _EVERYDAY.fullmatch(word):
-            remark.stated.append(unit)
-        elif word in ("feet", "rad") or (word == "in" and not after.strip(". ")):
+        if _is_stated(word, before, after):
+            (remark.stated if unit else remark.unknown).append(unit or word)
+        elif unit and _is_mentioned(word, before, after):
             remark.mentioned.append(unit)
-    for declared in _DECLARATION.findall(text):
+    for declared in _DECLARATION.findall(text.lower()):
         if not any(map(known_unit, _WORD.findall(declared))):
             remark.unknown.append(declared.strip())
     return remark

@@ -1,7 +1,7 @@
-"""Whatever happens to a file, only cadlink's own errors come out."""
+"""Whatever happens to a file, what was not touched is read, or cadlink's own error comes out."""
 
-import contextlib
 import io
+import re
 
 import ezdxf
 import openpyxl
@@ -10,7 +10,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import cadlink
-from cadlink.spec.templates import templates
 from cadlink.spec.variants import read_variants, with_changes
 
 
@@ -35,27 +34,62 @@ def as_outline(path):
     ).body.outline
 
 
+def of_spec(path):
+    task = cadlink.load(path).task
+    return [*task.poses]
+
+
+def of_variants(path):
+    return [tuple(row.values()) for row in read_variants(path)]
+
+
+SPEC = b"""name = "lid"
+[task]
+kind = "motion"
+poses = [
+  [0, 0, 0],
+  [10, 5, 10],
+  [20, 5, 30],
+]
+"""
+# The file, its reader, and its items. One splice can change one item, or two across a line's end.
 FILES = {
-    "a.toml": (templates()["bus-door"].read_bytes(), cadlink.load),
-    "a.dxf": (dxf(), as_outline),
-    "a.xlsx": (xlsx(), as_outline),
-    "a.csv": (b'name,body.mass,task.poses.1\nlight,12.5,"[1, 2, 3]"\n', read_variants),
+    "a.toml": (SPEC, of_spec, [(0, 0, 0), (10, 5, 10), (20, 5, 30)]),
+    "a.dxf": (dxf(), as_outline, [(0, 0), (90, 0), (90, 40), (0, 40)]),
+    "a.xlsx": (xlsx(), as_outline, [(0, 0), (90, 0), (90, 40)]),
+    "a.csv": (
+        b"name,body.mass\nlightest,12.5\nmiddling,20.5\nheaviest,31.5\nfarthest,40.5\n",
+        of_variants,
+        [("lightest", 12.5), ("middling", 20.5), ("heaviest", 31.5), ("farthest", 40.5)],
+    ),
 }
+
+
+@pytest.mark.parametrize("name", FILES)
+def test_the_sound_files_are_read(tmp_path, name):
+    data, read, items = FILES[name]
+    (tmp_path / name).write_bytes(data)
+    assert sorted(read(tmp_path / name)) == sorted(items)
 
 
 @pytest.mark.parametrize("name", FILES)
 @settings(max_examples=80)
 @given(
     share=st.floats(0, 1),
-    cut=st.integers(0, 40),
+    cut=st.integers(0, 10),
     junk=st.binary(max_size=6) | st.sampled_from([b"nan", b"1e999", b"-1", b"\n", b"[]"]),
 )
 def test_damaged_files(tmp_path_factory, name, share, cut, junk):
-    (data, read), path = FILES[name], tmp_path_factory.getbasetemp() / name
+    (data, read, items), path = FILES[name], tmp_path_factory.getbasetemp() / name
     at = int(share * len(data))
     path.write_bytes(data[:at] + junk + data[at + cut :])
-    with contextlib.suppress(cadlink.SpecError):
-        assert read(path)
+    try:
+        found = read(path)
+    except cadlink.SpecError as error:
+        assert re.search(rf"{name}: .*[;,]", str(error))
+        return
+    may_change = {"a.xlsx": 0, "a.dxf": 1}.get(name, 2)  # a zip has checksums
+    assert sum(item not in found for item in items) <= may_change
 
 
 def keys(table, prefix=""):
@@ -87,6 +121,16 @@ def test_any_value_under_any_key(name):
             {"a": 1},
         ):
             try:
-                cadlink.Spec(**with_changes(tables, {key: value}))
+                spec = cadlink.Spec(**with_changes(tables, {key: value}))
             except cadlink.SpecError as error:
                 assert key.split(".")[0] in str(error)
+                assert not re.search(
+                    "Input should|after validation|valid \\w+|Field req", str(error)
+                )
+                continue
+            assert value not in (10**400, float("inf"), [[]], [[1]] * 3), key
+            if value not in (None, [], {}):  # what is taken is kept
+                held = spec.model_dump()
+                for step in key.split("."):
+                    held = held[step]
+                assert held in (value, str(value)), key
