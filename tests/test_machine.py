@@ -37,6 +37,22 @@ def test_ctrl_c_while_cadquery_loads_is_an_interrupt(monkeypatch, cause, raised)
         need_cadquery()
 
 
+def test_ctrl_c_cannot_be_swallowed_by_the_module_that_loads(tmp_path):
+    (tmp_path / "cadquery.py").write_text(
+        "import _thread, time\n"
+        "try:\n    _thread.interrupt_main(); time.sleep(0.1)\n"
+        "except BaseException:\n    pass\n"
+    )
+    script = (
+        "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+        "from cadlink.parts.loader import need_cadquery; need_cadquery()"
+    )
+    done = subprocess.run(
+        [sys.executable, "-c", script], cwd=tmp_path, capture_output=True, check=False
+    )
+    assert done.stderr.strip().endswith(b"KeyboardInterrupt")
+
+
 def test_a_family_takes_only_the_cores_that_it_may_use(tmp_path, monkeypatch):
     def pool(workers, *_):
         raise InterruptedError(f"{workers} workers")

@@ -1,17 +1,13 @@
 """Import CadQuery, with a clear word where the system lacks what it needs."""
 
-import importlib
-
-from cadlink.errors import OutputError, raise_if_interrupted
+from cadlink.errors import OutputError
+from cadlink.spec.importing import import_whole
 
 
 def need_cadquery() -> None:
     try:
-        importlib.import_module("cadquery")
-    except Exception as error:
-        raise_if_interrupted(error)
-        if not isinstance(error, ImportError):
-            raise
+        import_whole("cadquery")
+    except ImportError as error:
         raise OutputError(
             f"CadQuery does not load ({error}); on Debian or Ubuntu, "
             "run: apt-get install libgl1 libx11-6 libexpat1"

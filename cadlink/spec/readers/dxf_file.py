@@ -99,6 +99,11 @@ def read_area(path: Path, name: str, state: Reading) -> Read[shapely.Geometry]:
             outlined = area.buffer(GAP * shapes.size / 4)
             if fills := [fill for fill in shapes.fills if not outlined.covers(fill)]:
                 area = without_slivers(shapely.union_all([area, *fills]), GAP * shapes.size / 4)
+                layers = sorted({item.layer for item in layer.of_kind(Kind.CURVE, Kind.FILL)})
+                if not name and len(layers) > 1:
+                    doubts.append(
+                        f"the layers {listed(layers)} all count; name one to take it alone"
+                    )
         if area.is_empty:
             raise ReadError("encloses no area; draw a closed outline")
         area = shapely.transform(area, lambda xy: xy * layer.scale)

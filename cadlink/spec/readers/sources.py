@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 import shapely
 
-from cadlink.errors import raise_if_interrupted
+from cadlink.spec.importing import import_whole
 from cadlink.spec.readers.account import Content, Read
 from cadlink.spec.readers.areas import without_holes
 from cadlink.spec.readers.errors import ReadError, errors_of
@@ -59,13 +59,14 @@ class _Source:
 
             return self.noted(read_area(self.path, self.part, self.state))
         try:
-            from cadlink.spec.readers.step_section import read_section
+            import_whole("OCP")
         except ImportError as error:
-            raise_if_interrupted(error)
             raise ReadError(
                 f"needs the geometry kernel, which does not load ({error}); on Debian or Ubuntu, "
                 "run: apt-get install libgl1 libx11-6 libexpat1"
             ) from None
+        from cadlink.spec.readers.step_section import read_section
+
         return self.noted(read_section(self.path, self.part, MILLIMETRES[self.state.unit]))
 
     def drawn(self, what: str) -> np.ndarray:
