@@ -5,6 +5,8 @@ from collections.abc import Sequence
 
 _ITEM = r"[-+−]?[\d.][\d.eE+-]*+(?: ?(?:°|[a-z]{1,3}\b))?+"
 _POINT = re.compile(rf"[(\[{{<]\s*({_ITEM}(?:[,;\s]++{_ITEM})++)[,\s]*[)\]}}>]")
+_TWO_NUMBERS = re.compile(r'\d[,;|\s"]+[-+−]?\d')
+_COMMENT = re.compile(r"\s*(?:#(?!\d)|//|%)")
 _OPENS_A_LIST = re.compile(r"[(\[{]\s*[(\[{]")
 
 
@@ -23,9 +25,13 @@ def _point(text: str) -> list[str]:
 
 def bracketed_rows(lines: Sequence[str]) -> list[tuple[int, list[str]]] | None:
     """Each row with its line; None unless most lines with numbers hold such points."""
-    in_use = [line for line in lines if not re.match(r"\s*(?:#(?!\d)|//|%)", line)]
-    with_points = sum(bool(_POINT.search(line)) for line in in_use)
-    with_numbers = sum(bool(re.search(r"\d[,;|\s\"]+[-+−]?\d", line)) for line in in_use)
+    in_use = [line for line in lines if not _COMMENT.match(line)]
+    # After two plain numbers, a bracket is a remark in an ordinary table.
+    with_points = sum(
+        bool(found and not _TWO_NUMBERS.search(found.string[: found.start()]))
+        for found in map(_POINT.search, in_use)
+    )
+    with_numbers = sum(bool(_TWO_NUMBERS.search(line)) for line in in_use)
     if not with_points or 2 * with_points <= with_numbers:
         return None
     is_one_list = with_points == 1 or bool(_OPENS_A_LIST.search("\n".join(in_use)))
@@ -33,7 +39,7 @@ def bracketed_rows(lines: Sequence[str]) -> list[tuple[int, list[str]]] | None:
     for number, line in enumerate(lines, 1):
         pieces = _POINT.split(line)
         points, around = pieces[1::2], pieces[::2]
-        if re.match(r"\s*(?:#(?!\d)|//|%)", line):
+        if _COMMENT.match(line):
             rows.append((number, [line]))
         elif not points:
             enclosed = re.fullmatch(r"\s*[(\[{]([^()\[\]{}]*,.*)[)\]}]\s*", line)  # (x, y)

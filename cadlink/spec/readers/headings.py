@@ -21,7 +21,9 @@ _NAMES = {
         r"|[aá]ngulo|ângulo|angolo|hoek|vinkel|kąt|úhel|kulma|угол|角度"
     ),
     "input": re.compile(r"input|in|crank|phi|φ|ϕ|driver|antrieb\w*|eingang\w*|kurbel\w*"),
-    "output": re.compile(r"output|out|rocker|slider|follower|psi|ψ|abtrieb\w*|ausgang\w*"),
+    "output": re.compile(
+        r"output|out|rocker|slider|follower|psi|ψ|abtrieb\w*|ausgang\w*|driven|schwinge\w*"
+    ),
 }
 # These are the angle only where no other column is.
 _MAYBE_ANGLE = re.compile(

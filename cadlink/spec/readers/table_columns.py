@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import product
 
 from cadlink.spec.readers.errors import ReadError
 from cadlink.spec.readers.headings import Heading, headings
@@ -10,6 +11,15 @@ from cadlink.spec.readers.numerals import numeral
 from cadlink.spec.readers.table_rows import Parts, is_value
 from cadlink.spec.readers.unit_words import bare_unit
 
+_FUNCTIONS = [
+    ("x", "y"),
+    ("θ2", "θ4"),
+    ("theta2", "theta4"),
+    *product(
+        ("input", "crank", "crankangle", "angle", "phi", "φ", "theta", "θ"),
+        ("s", "position", "travel", "stroke", "displacement"),
+    ),
+]
 _ZERO = 1e-9  # of the largest number: what arithmetic leaves of a zero
 
 
@@ -59,7 +69,7 @@ def _by_position(parts: Parts, wanted: Sequence[str], mark: str) -> Columns:
 def _by_name(parts: Parts, wanted: Sequence[str]) -> Columns:
     assert parts.header
     header, found = parts.header, headings(parts.header.cells, wanted)
-    if "input" in wanted and not any(each.name for each in found):
+    if "input" in wanted and not any(each.name == "output" for each in found):
         found = _as_function(found)
     for row in parts.data:
         if is_value(row.cell(len(found))):
@@ -91,7 +101,7 @@ def _by_name(parts: Parts, wanted: Sequence[str]) -> Columns:
         constant={
             k: "z" if each.name == "z" else each.text
             for k, each in enumerate(found)
-            if each.name in ("z", "tilt") and any(row.cell(k) != "" for row in parts.data)
+            if each.name in ("z", "tilt") and any(is_value(row.cell(k)) for row in parts.data)
         },
         units={k: each.unit for k, each in enumerate(found) if each.unit},
         headings=dict(enumerate(found)),
@@ -99,9 +109,9 @@ def _by_name(parts: Parts, wanted: Sequence[str]) -> Columns:
 
 
 def _as_function(found: list[Heading]) -> list[Heading]:
-    """Pairs may be headed as a function's are, x and y, or as the textbooks' θ2 and θ4."""
+    """Pairs may be headed as a function's are, x and y, or as in the textbooks."""
     plain = [re.sub(r"[\[(].*|[\s_]", "", each.text.lower()) for each in found]
-    for first, second in (("x", "y"), ("θ2", "θ4"), ("theta2", "theta4")):
+    for first, second in _FUNCTIONS:
         if first in plain and second in plain:
             names = {first: "input", second: "output"}
             return [
@@ -111,8 +121,22 @@ def _as_function(found: list[Heading]) -> list[Heading]:
     return found
 
 
-def find_columns(parts: Parts, wanted: Sequence[str], mark: str) -> Columns:
+def _check_alignment(parts: Parts, columns: Columns) -> None:
+    """Between blanks, a name of two words would shift all the names after it."""
+    width = max(len(row.cells) for row in parts.data)
+    before_last = [columns.headings[k] for k in range(max(columns.indices.values()))]
+    if len(columns.headings) > width and not all(each.name for each in before_last):
+        assert parts.header
+        raise ReadError(
+            f"{parts.header.place} has {len(columns.headings)} words over {width} columns; "
+            "give each column a name of one word, or separate them by commas"
+        )
+
+
+def find_columns(parts: Parts, wanted: Sequence[str], mark: str, delimiter: str) -> Columns:
     columns = _by_name(parts, wanted) if parts.header else _by_position(parts, wanted, mark)
+    if parts.header and delimiter == " ":
+        _check_alignment(parts, columns)
     for row in parts.under_header:
         again = headings(row.cells, wanted)
         for name, index in columns.indices.items():

@@ -114,7 +114,7 @@ def read_table(path: Path, sheet: str, what: str, state: Reading) -> Read[list[l
     grid = read_grid(path, sheet, worth, any_code_page=True, with_brackets=True)
     parts = divide(grid, wanted)
     mark = decimal_mark(((r.line, cell) for r in parts.data for cell in r.cells), grid.delimiter)
-    columns = find_columns(parts, wanted, mark)
+    columns = find_columns(parts, wanted, mark, grid.delimiter)
     parts = _without_extremes(parts, columns, mark)
     numbers = [
         {name: _number(row, index, name, mark) for name, index in columns.indices.items()}

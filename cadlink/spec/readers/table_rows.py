@@ -142,7 +142,7 @@ def _header_index(above: list[Row], fitted: list[Row], width: int, wanted: Seque
         elif is_unit_label(fit.first):
             score = 0
         else:
-            is_prose = any(len(str(cell).split()) > 3 for cell in fit.cells) or bool(
+            is_prose = any(len(str(cell).split()) > 2 for cell in fit.cells) or bool(
                 re.search(r"\w in\t", row.text) and units_in(row.sentence(" ")).stated
             )
             is_whole = len(row.cells) == width and not row.is_comment and not _values(row)

@@ -32,13 +32,22 @@ class TableUnits:
     def _heads(self) -> list[Row]:
         return ([self.parts.header] if self.parts.header else []) + self.parts.under_header
 
+    def _is_about_ours(self, index: int) -> bool:
+        """Units under "depth unit", or with no heading after "depth", are another column's."""
+        if not self.parts.header:
+            return True
+        if title := self.parts.header.cell(index):
+            return is_unit_label(title)
+        before = self.columns.headings.get(index - 1)
+        return not before or bool(before.name) or not before.text
+
     @cached_property
     def unit_columns(self) -> list[int]:
         """Those that give a unit in every row."""
         found = []
         for index in self._spare:
             cells = [row.cell(index) for row in self.parts.data]
-            if all(map(bare_unit, cells)):
+            if all(map(bare_unit, cells)) and self._is_about_ours(index):
                 found.append(index)
             elif self.parts.header and is_unit_label(self.parts.header.cell(index)):
                 for row, cell in zip(self.parts.data, cells):
@@ -74,7 +83,8 @@ class TableUnits:
             beside = [str(row.cell(k)) for k in spare if k not in of_numbers | of_labels]
             remarks.append((row.place, "\t".join(beside).strip()))
             labels = [row.cell(k) for k in of_labels - of_numbers]
-            asides += [(row.place, str(label)) for label in labels if len(str(label)) > 2]
+            # One letter is a label, even if it is m.
+            asides += [(row.place, str(label)) for label in labels if len(str(label)) > 1]
         return [each for each in remarks if each[1]], asides
 
     @cached_property

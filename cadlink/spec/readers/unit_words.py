@@ -38,7 +38,7 @@ _WORD = re.compile(r"[^\W\d_]+|°|[\"″”]")
 _EVERYDAY = re.compile(r"in|m|м|米|度|feet|rad|grad|\W+")
 # More often something else: a walking foot, a size M, the German for wheel.
 _SELDOM = re.compile(r"(?i:foot|met(?:er|re)|ins|tum|degree|radiant)|M|Rad|Feet")
-_LABEL_BEFORE = re.compile(rf"\b{_UNIT_LABEL}\W*$|\b{_QUANTITY}\s*[:=(\[{{]\s*$")
+_LABEL_BEFORE = re.compile(rf"\b{_UNIT_LABEL}\W*$|\b{_QUANTITY}\s*[:=(\[{{\t]\s*$")
 _PREPOSITION_BEFORE = re.compile(r"\b(?:in|en|are)\s+$")
 _BREAK_BEFORE = re.compile(r"(?:[:=(\[{,;/\t&–-]|\b(?:and|und|et)\s|^[#%\s]*)\s*$")
 _BREAK_AFTER = re.compile(r"\.?\s*(?:$|[)\]},;/\t&]|(?:and|und|et)\b)|\.\s")
@@ -70,7 +70,7 @@ def bare_unit(cell: object) -> str | None:
 
 
 def is_unit_label(cell: object) -> bool:
-    return bool(re.fullmatch(rf"(?:\w+[ _])?{_UNIT_LABEL}:?", str(cell).lower()))
+    return bool(re.fullmatch(rf"(?:{_QUANTITY}[ _])?{_UNIT_LABEL}:?", str(cell).lower()))
 
 
 @dataclass
@@ -91,6 +91,8 @@ def _is_stated(word: str, before: str, after: str) -> bool:
         return False
     if _PREPOSITION_BEFORE.search(before):
         return bool(_BREAK_AFTER.match(after)) or not _EVERYDAY.fullmatch(word.lower())
+    if word in ("in", "m") and before.endswith("\t"):  # "status, in" is no row of units
+        return bool(bare_unit(before.split("\t")[-2]) and _BREAK_AFTER.match(after))
     if _BREAK_BEFORE.search(before) and _BREAK_AFTER.match(after):
         return True
     is_plain = known_unit(word) and not _EVERYDAY.fullmatch(word.lower())

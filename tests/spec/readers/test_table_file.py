@@ -57,6 +57,7 @@ def write(folder, text, encoding="utf-8"):
         'Units: "mm"\n# "x","y","angle"\n' + ROWS,
         "Foot x,Foot y,angle\n" + ROWS,
         "note\tx\ty\tangle\tt\n" + "".join(f"\t{x}\t{y}\t{a}\t1\n" for x, y, a in POSES),
+        "x,y,angle,from\n" + ROWS.replace("\n", ',"(1, 2)"\n'),
         "# y x angle\n40,404.7,0\n587.6,697.7,1.29\n1085.3,-504.7,12.5\n",
         "x,y,angle,x velocity,crank angle\n" + ROWS.replace("\n", ",7,8\n"),
         "[[404.7, 40, 0], [697.7, 587.6, 1.29],\n [-504.7, 1085.3, 12.5]]",
@@ -95,6 +96,7 @@ def test_a_unit_in_the_header_is_converted_to_the_specs(tmp_path):
         ("x [yd],y,angle\n" + ROWS, "line 1: the unit"),
         ("x,y,angle [mm]\n" + ROWS, "angle cannot be in mm"),
         ("x,y,z,angle\n1,2,0,3\n4,5,6,7\n", "line 3: z changes"),
+        ("angle now x y z\n0 1 2 3\n4 5 6 7\n", "5 words over 4 columns"),
         ("t,x,y\n" + ROWS, "no column is named angle"),
         ("# t x y\n" + ROWS, "no column is named angle"),
         ("time,east,north\n" + ROWS, "no column is named x"),
@@ -108,7 +110,7 @@ def test_a_unit_in_the_header_is_converted_to_the_specs(tmp_path):
         (CLEAN.replace("\n6", "\n# now in inches\n6"), "line 3 says inches in the middle"),
         (CLEAN.replace("404.7", "16 in"), "has no unit, but other numbers are in in"),
         (CLEAN.replace("697.7", "=A2+1"), "line 3: x is the formula =A2\\+1"),
-        ("x;y;angle\n1,5;2;(12,5)\n3;4;(38,5)\n", "more numbers than the header"),
+        ("x;y;angle\n1,5;2;(12,5)\n3;4;(38,5)\n", "line 2: angle .* is not a number"),
         ("x,y,angle,rx\n1,2,3,0\n4,5,6,30\n", "line 3: rx changes"),
         ("x,1,2,3\ny,4,?,6\nangle,7,8,9\n", "column C: y '\\?'"),
         ('x,y,angle,note\n1,2,3,a\n4,5,6,"b\n7,8,9,c\n', "opens a quote"),
@@ -128,6 +130,8 @@ def test_doubt_is_refused_with_its_line(tmp_path, text, message):
         ("Door height (m),2.1\n" + CLEAN, "line 1 mentions metres"),
         ("x furlong,y,angle\n" + ROWS, "'furlong' in 'x furlong' is no known unit"),
         ("In inches\nx mm,y mm,angle\n" + ROWS, "the columns' own unit is taken"),
+        ("Status,in\n" + CLEAN, "line 1 mentions inches"),
+        ("x,y,angle,gap,gap unit\n" + ROWS.replace("\n", ",1,cm\n"), "line 2 mentions cm"),
         ("Scale 1:10\n" + CLEAN, "gives a scale"),
         ("Angles are clockwise\n" + CLEAN, "taken as counter-clockwise"),
         (CLEAN + "tbd,12\n", "line 5 holds a number"),
@@ -155,7 +159,9 @@ def test_the_account_outlives_a_change_of_unit_and_is_no_part_of_the_value(tmp_p
     assert plain == cadlink.Spec(task={"kind": "motion", "poses": POSES})
 
 
-@pytest.mark.parametrize("header", ["input,output", "in,out", "φ [°],ψ [°]", "x,y", "θ2,θ4"])
+@pytest.mark.parametrize(
+    "header", ["input,output", "in,out", "φ [°],ψ [°]", "x,y", "θ2,θ4", "phi,s"]
+)
 def test_pairs(tmp_path, header):
     path = write(tmp_path, f"{header}\n0,10\n20,25\n45,50\n")
     spec = cadlink.Spec(task={"kind": "function", "pairs": str(path)})
