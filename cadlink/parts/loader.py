@@ -1,13 +1,12 @@
 """Import CadQuery, with a clear word where the system lacks what it needs."""
 
-import importlib
-
 from cadlink.errors import OutputError
+from cadlink.spec.importing import import_whole
 
 
 def need_cadquery() -> None:
     try:
-        importlib.import_module("cadquery")
+        import_whole("cadquery")
     except ImportError as error:
         raise OutputError(
             f"CadQuery does not load ({error}); on Debian or Ubuntu, "
