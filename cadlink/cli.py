@@ -6,7 +6,6 @@ import logging
 import os
 import signal
 import sys
-import tempfile
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -96,17 +95,6 @@ def _load(source: str) -> "cadlink.Spec":
     spec = cadlink.load(source)
     _say(spec.sources, stderr=True)
     return spec
-
-
-def _written_aside(write: Callable[[Path], object]) -> dict[str, bytes]:
-    """The files that `write` puts into an empty folder, for a writer that may overwrite."""
-    try:
-        with tempfile.TemporaryDirectory() as folder:
-            write(Path(folder))
-            paths = sorted(Path(folder).rglob("[!.]*"))
-            return {p.relative_to(folder).as_posix(): p.read_bytes() for p in paths if p.is_file()}
-    except OSError as error:
-        raise cadlink.OutputError(f"a temporary file failed ({error}); free some space") from None
 
 
 def _show_version(wanted: bool) -> None:
@@ -207,20 +195,15 @@ def solve(
     overwrite: Overwrite = False,
 ) -> None:
     """List the ranked designs, and why others were rejected. No CAD."""
-    from cadlink.handoff.folder import usable_folder, write_file
+    from cadlink.handoff.folder import usable_folder
 
     with _errors_as_status(source):
         spec = _load(source)
         if report:
             usable_folder(report.parent)
         solutions = cadlink.solve(spec)
-        if report and overwrite:
-            (page,) = _written_aside(
-                lambda aside: cadlink.report(solutions, aside / "page")
-            ).values()
-            write_file(report, page, b"", overwrite=True)
-        elif report:
-            cadlink.report(solutions, report)
+        if report:
+            cadlink.report(solutions, report, overwrite=overwrite)
     if as_json:
         _print_json(solutions.to_dict())
     else:
@@ -237,7 +220,7 @@ def analyze(
     overwrite: Overwrite = False,
 ) -> None:
     """Write motion, rates and forces as analysis.csv and plots. No CAD."""
-    from cadlink.handoff.folder import edited_files, refuse_to_replace, usable_folder, write_folder
+    from cadlink.handoff.folder import edited_files, refuse_to_replace, usable_folder
 
     with _errors_as_status(source):
         spec = _load(source)
@@ -249,10 +232,7 @@ def analyze(
                 p for p in edited if p.stem == "analysis" or p.parent == folder / "plots"
             )
         analysis = cadlink.analyze(spec, design, speed=speed)
-        if overwrite:
-            write_folder(folder, _written_aside(analysis.write), keep_earlier=True, overwrite=True)
-        else:
-            analysis.write(folder)
+        analysis.write(folder, overwrite=overwrite)
     _say(messages.analysis(analysis.summary, folder))
 
 
@@ -265,17 +245,13 @@ def new(
     overwrite: Overwrite = False,
 ) -> None:
     """Copy a template to edit."""
-    from cadlink.handoff.folder import usable_folder, write_file
+    from cadlink.handoff.folder import usable_folder
     from cadlink.spec.templates import copy_template
 
     folder = folder or Path(template)
     with _errors_as_status():
         usable_folder(folder)
-        if overwrite:
-            for name, data in _written_aside(lambda aside: copy_template(template, aside)).items():
-                write_file(folder / name, data, b"", overwrite=True)
-        else:
-            copy_template(template, folder)
+        copy_template(template, folder, overwrite)
     path = folder / "spec.toml"
     _say([f"Edit {path}, then run: cadlink build {path}"])
 

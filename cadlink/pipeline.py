@@ -53,7 +53,8 @@ def build(
 def analyze(spec: Spec, design: int | None = None, *, speed: float | None = None) -> Analysis:
     """Motion, rates and forces of the design that `build` would take, at `speed` in rad/s."""
     if speed is not None:
-        spec = Spec(**with_changes(spec.to_dict(), {"loads.speed": speed}))
+        loads = Spec(**with_changes(spec.to_dict(), {"loads.speed": speed})).loads
+        spec = spec.model_copy(update={"loads": loads})
     solutions = _solved(spec, design)
     try:
         solutions, layout = _first_sound(solutions)
@@ -69,7 +70,7 @@ def analyze(spec: Spec, design: int | None = None, *, speed: float | None = None
     return replace(result, warnings=(*solutions.warnings, *doubts, *chosen.notes))
 
 
-def report(solutions: Solutions, path: str | os.PathLike[str]) -> Path:
+def report(solutions: Solutions, path: str | os.PathLike[str], *, overwrite: bool = False) -> Path:
     """Write the kinematic half of the review page for the best design. It needs no CAD."""
     from cadlink.handoff.review.page import OWN_MARK, review_page
 
@@ -77,7 +78,7 @@ def report(solutions: Solutions, path: str | os.PathLike[str]) -> Path:
     table = (
         analysis(solutions.spec.in_millimetres(), design, None, forces=False) if design else None
     )
-    write_file(Path(path), review_page(solutions, design, table), OWN_MARK)
+    write_file(Path(path), review_page(solutions, design, table), OWN_MARK, overwrite=overwrite)
     return Path(path)
 
 
@@ -128,7 +129,17 @@ def _first_sound(solutions: Solutions) -> tuple[Solutions, Layout]:
             miss = Problem(solutions.spec).amount(design.misses.max(), design.angular)
             reason += f"; design {number} misses by {miss}: if that will do, set design = {number}"
             break
-    raise NoDesign(reason)
+    raise NoDesign(reason if "; " in reason else f"{reason}; {_ways_to_make_room(spec)}")
+
+
+def _ways_to_make_room(spec: Spec) -> str:
+    ways = ["mount the ground pivots otherwise in [mounts]", "move the pivots"]
+    grounds = spec.names.pins_of("frame")
+    if any(m.face for name, m in spec.names.mounts(spec.mounts).items() if name not in grounds):
+        ways.insert(0, "put the body beside the linkage, by a wall instead of its face")
+    ways += ["lower limits.clearance"] if spec.limits.clearance else []
+    ways += ["make room in [[obstacles]]"] if spec.obstacles else []
+    return f"try to {', or '.join(ways)}"
 
 
 def _will_do(spec: Spec, design: Design) -> bool:

@@ -45,12 +45,17 @@ class Analysis:
         rows = np.transpose([column.values for column in self.columns]).tolist()
         return csv_bytes([[column.header for column in self.columns], *rows], with_mark=False)
 
-    def write(self, folder: str | os.PathLike[str]) -> Path:
+    def write(self, folder: str | os.PathLike[str], *, overwrite: bool = False) -> Path:
         """analysis.csv, analysis.json and plots/*.png."""
         from cadlink.handoff.plots import analysis_pictures  # Matplotlib is slow to load
 
         files = {"analysis.csv": self.to_csv(), "analysis.json": json_bytes(self.summary)}
-        write_folder(Path(folder), files | analysis_pictures(self.columns), keep_earlier=True)
+        write_folder(
+            Path(folder),
+            files | analysis_pictures(self.columns),
+            keep_earlier=True,
+            overwrite=overwrite,
+        )
         return Path(folder)
 
 

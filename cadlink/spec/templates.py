@@ -24,18 +24,21 @@ def summary(spec_file: Path) -> str:
     return first_line.lstrip("# ").partition(". ")[0].rstrip(".")
 
 
-def copy_template(name: str, folder: Path) -> Path:
-    """Copy a template's files into `folder`, replacing nothing. Gives the spec's new path."""
+def copy_template(name: str, folder: Path, overwrite: bool = False) -> Path:
+    """Copy a template's files into `folder`. Gives the spec's new path."""
     known = templates()
     if name not in known:
         raise SpecError(f"{name}: no such template; {suggestion(name, list(known))}")
     files = sorted(known[name].parent.iterdir())
     try:
-        for file in files:
-            if os.path.lexists(folder / file.name):
-                raise OutputError(f"{folder / file.name}: exists already; choose another folder")
+        there = [str(folder / file.name) for file in files if os.path.lexists(folder / file.name)]
+        if there and not overwrite:
+            raise OutputError(
+                f"{', '.join(there)}: exists already; choose another folder, or give --overwrite"
+            )
         folder.mkdir(parents=True, exist_ok=True)
         for file in files:
+            (folder / file.name).unlink(missing_ok=True)  # a link is replaced, not followed
             shutil.copyfile(file, folder / file.name)
     except OSError as error:
         raise OutputError(

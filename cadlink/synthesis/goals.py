@@ -25,11 +25,7 @@ def _goal(
             f"{words} by {amount}, {'tolerance' if table == 'tolerance' else 'limit'} {allowed}"
         )
     else:
-        mend = (
-            f"task.{table} = {{ {entry} = {rounded_up(needed):g} }}"
-            if math.isfinite(needed)
-            else ""
-        )
+        mend = f"task.{table}.{entry} = {rounded_up(needed):g}" if math.isfinite(needed) else ""
         reason = f"{words} by {amount}, over the {allowed} allowed by default; "
         reason += f"if that will do, set {mend}"
     binds = bool(stated) or table == "between"

@@ -69,11 +69,10 @@ def judge(problem: Problem, candidate: Candidate, searched: bool) -> Design:
             swivel = mechanism.greatest_swivel(travel, start)
         wanted = tuple(goals(problem, turns, miss, twist, structural, strayed))
         defects += [Defect(g.table, g.reason) for g in wanted if g.binds and not g.is_met]
-        notes += tuple(
-            f"does not meet the task: {g.reason}" for g in wanted if not (g.binds or g.is_met)
-        )
         if relative[0].max() > EXACT:
-            notes += (_miss_in_words(problem, miss, twist),)
+            falls_short = any(not goal.is_met for goal in wanted)
+            verdict = "does not meet the task, as it is " if falls_short else ""
+            notes += (verdict + _miss_in_words(problem, miss, twist),)
     return Design(
         mechanism=mechanism,
         method=candidate.method,

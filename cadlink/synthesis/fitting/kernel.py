@@ -9,14 +9,15 @@ Limits are one-sided springs, whose rest lengths shift as an augmented Lagrangia
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import njit
+
+from cadlink.kinematics import compiled
 
 PATH, MOTION, FUNCTION = 0, 1, 2
 LIMIT_ROWS = 17
 _LEAST_STEP = 1e-4  # between neighbouring turns
 _STRAY_STEP = 0.08  # of the crank, between the places at which straying is measured
 
-kernel = njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract", "arcp", "reassoc"})
+kernel = compiled.kernel(fastmath={"contract", "arcp", "reassoc"})
 
 
 class Goal(NamedTuple):
