@@ -13,6 +13,7 @@ import numpy as np
 
 from cadlink.layout.arrange.search import Arrangement
 from cadlink.layout.components.draft import Fitting, Telescope
+from cadlink.layout.geometry.coarse import pictured
 from cadlink.layout.model.assembly import BODY_WALL
 from cadlink.layout.model.checks import Check
 from cadlink.layout.model.pieces import Instance, Piece
@@ -107,9 +108,7 @@ class Layout:
         return {key: each for fitting in self.fittings for key, each in fitting.telescopes.items()}
 
     def surroundings(self) -> Iterator[tuple[str, str, Any, float, float]]:
-        """Name, link, outline and z range of the body and each obstacle, cut to the linkage's
-        depth.
-        """
+        """To show the body and each obstacle: name, link, outline, and z near the linkage."""
         if not self.arrangement:
             return
         (low, high), body = self.depth, self.spec.body
@@ -119,9 +118,14 @@ class Layout:
             if site.body_is_beside:
                 start = self.arrangement.assembly.z(BODY_WALL)
                 end = max(start, high) + 2 * margin
-            yield body.name, site.body_link, body.outline, start, end
+            yield body.name, site.body_link, pictured(body.outline), start, end
         for name, item in named_obstacles(self.spec.obstacles):
-            yield name, "frame", item.outline, *(item.depth or (low - margin, high + margin))
+            yield (
+                name,
+                "frame",
+                pictured(item.outline),
+                *(item.depth or (low - margin, high + margin)),
+            )
 
     def is_printed(self, piece: Piece) -> bool:
         """Pins and bought parts are steel in either process."""

@@ -1,18 +1,22 @@
 """The bus door's build and its stages; with `families`, also 100 variants beside 10."""
 
+import contextlib
 import os
 import subprocess
 import sys
 import tempfile
+import time
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 from measuring import median_time, row, timed
 from support.multibar import scissors
-from support.specs import plain_door, template
+from support.specs import crowded_door, finely_drawn_door, plain_door, template, wrong_verdict
 
 import cadlink
 from cadlink.layout.arrange.search import arrange
+from cadlink.layout.lay_out import lay_out
 from cadlink.layout.model.site import Site
 from cadlink.layout.planar import lay_out_planar
 from cadlink.layout.verify.gaps import least_gaps
@@ -43,6 +47,48 @@ def whole_build(folder):
         "at most 5",
     )
     row("  peak memory", f"{memory:.2f} GB", "under 1.2 GB")
+
+
+def large_inputs(folder):
+    folder.mkdir()
+    specs = {
+        "bus door": template("bus-door"),
+        "5,000 corners": finely_drawn_door(),
+        "200 obstacles": crowded_door(),
+    }
+    times = {}
+    for name, tables in specs.items():
+        (path := folder / f"{len(times)}.toml").write_text(cadlink.Spec(**tables).to_toml())
+        times[name] = process("-m", "cadlink", "build", path, "-o", path.with_suffix(""))[0]
+    base = times.pop("bus door")
+    for name, seconds in times.items():
+        ratio = f"{seconds:.1f} s / {base:.1f} s = {seconds / base:.1f}"
+        row(f"{name} over the bus door", ratio, "at most 4")
+
+
+def refusals():
+    def attempt(spec):
+        with contextlib.suppress(cadlink.NoDesign):
+            cadlink.build(spec)
+
+    specs = {"a bonnet": wrong_verdict("crash")}
+    specs["a door too low in its angle"] = template("bus-door-free", limits__transmission_angle=80)
+    specs["a hinge with short links"] = template("boot-hinge", limits__link_length=[20, 60])
+    specs["a path too exact"] = template("walking-foot", task__tolerance={"position": 0.01})
+    for name, tables in specs.items():
+        spec = cadlink.Spec(**tables)
+        assert not cadlink.solve(spec).designs
+        row(
+            f"refusal with advice: {name}", f"{timed(partial(attempt, spec))[0]:.1f} s", "under 5 s"
+        )
+    for tables in (template("rssr"), wrong_verdict("slow-rssr")):
+        spec, times = cadlink.Spec(**tables), []
+        for design in cadlink.solve(spec).designs:
+            start = time.perf_counter()
+            with contextlib.suppress(cadlink.NoDesign):
+                lay_out(spec, design)
+            times.append(time.perf_counter() - start)
+        row(f"slowest of {len(times)} RSSR layouts", f"{max(times):.1f} s", "under 5 s")
 
 
 def stages():
@@ -101,6 +147,8 @@ def families(folder):
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         whole_build(Path(scratch, "door"))
+        large_inputs(Path(scratch, "large"))
+        refusals()
         stages()
         growth()
         if "families" in sys.argv:

@@ -1,6 +1,7 @@
 """Specs as dicts, and changes to them."""
 
 import copy
+from pathlib import Path
 
 import numpy as np
 
@@ -14,6 +15,11 @@ def template(name, **changes):
         cadlink.load(name).to_dict(), {k.replace("__", "."): v for k, v in changes.items()}
     )
     return {key: value for key, value in tables.items() if value is not None}
+
+
+def wrong_verdict(name):
+    """A job that once passed though it could not work, or that crashed."""
+    return cadlink.load(Path(__file__).parents[1] / f"data/verdicts/{name}.toml").to_dict()
 
 
 def plain_door(**changes):
@@ -59,3 +65,27 @@ def transformed(tables, scale=1.0, turn=0.0, shift=0j, mirror=False):
 def check(product, name):
     (found,) = [row for row in product.checks if row.name == name]
     return found
+
+
+def finely_drawn_door(corners=5000):
+    """The bus door with fine ribs on its outside, and on the side wall's."""
+
+    def ribbed(x, low, high):
+        y = np.linspace(low, high, corners - 2)
+        return np.c_[x - 1.5 + 1.5 * np.cos(np.linspace(0, 120 * np.pi, len(y))), y].tolist()
+
+    tables = template("bus-door")
+    tables["body"]["outline"] = [[404.7, 40], [404.7, -1060], *ribbed(429.7, -1060, 40)]
+    tables["obstacles"][0]["outline"] = [[-160, 1300], [-160, 65], *ribbed(429.7, 65, 1300)]
+    return tables
+
+
+def crowded_door(obstacles=200):
+    """The bus door beside rows of round pipes, behind its post and inside its side wall."""
+    tables, pipe = template("bus-door"), 9 * np.exp(2j * np.pi * np.arange(24) / 24)
+    tables["obstacles"] = list(tables["obstacles"])
+    for k in range(obstacles - len(tables["obstacles"])):
+        row, column = divmod(k // 2, 10)
+        centre = complex(30 + 40 * column, 100 + 110 * row) if k % 2 else -190 - 11j * k / 2
+        tables["obstacles"].append({"outline": [[z.real, z.imag] for z in centre + pipe]})
+    return tables

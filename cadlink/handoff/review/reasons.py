@@ -6,10 +6,12 @@ from typing import Any
 
 import numpy as np
 import shapely
+from matplotlib.collections import PolyCollection
 
 from cadlink.handoff.plots import FONT_SIZE, GRID_COLOUR, Chart, axes, label, legend, svg
 from cadlink.kinematics import Degenerate
 from cadlink.kinematics.plane import TURN
+from cadlink.layout.geometry.coarse import enclosing
 from cadlink.synthesis.design import Design
 from cadlink.synthesis.exact.dyads import burmester_curves, dyads_with_turns
 from cadlink.synthesis.exact.pivot_map import pivot_map
@@ -17,8 +19,8 @@ from cadlink.synthesis.problem import Problem
 
 
 def _site(plot: Any, problem: Problem, design: Design, centre: complex, reach: float) -> None:
-    for _, outline in problem.obstacles:
-        plot.fill(*outline.exterior.xy, color="#c9ced3", alpha=0.6, linewidth=0, zorder=2)
+    outlines = [enclosing(outline).exterior.coords for _, outline in problem.obstacles]
+    plot.add_collection(PolyCollection(outlines, color="#c9ced3", alpha=0.6, linewidth=0, zorder=2))
     for region in problem.regions.values():
         for line in shapely.get_parts(region.rim) if region.dimension else ():
             plot.plot(*line.xy, color="#222", linestyle="--", linewidth=1, zorder=3)

@@ -8,6 +8,7 @@ import shapely
 
 from cadlink.kinematics import Linkage
 from cadlink.kinematics.plane import as_rows
+from cadlink.layout.geometry.coarse import pictured
 from cadlink.layout.model.pieces import Strut
 from cadlink.layout.model.silhouettes import back_to_front
 from cadlink.layout.result import Layout
@@ -138,11 +139,12 @@ def _planar(
         for link, p in poses.items()
     }
     for name, item in named_obstacles(spec.obstacles):
-        result.add(shapely.Polygon(item.outline), "obstacle", title=name)
+        result.add(shapely.Polygon(pictured(item.outline)), "obstacle", title=name)
     if spec.body and spec.body.outline:
-        result.add(shapely.Polygon(spec.body.outline), "body", body_link, spec.body.name)
+        outline = pictured(spec.body.outline)
+        result.add(shapely.Polygon(outline), "body", body_link, spec.body.name)
         result.shown += list(
-            poses[body_link].carry([complex(*corner) for corner in spec.body.outline]).ravel()
+            poses[body_link].carry([complex(*corner) for corner in outline]).ravel()
         )
     for name, mount in spec.names.mounts(spec.mounts).items():
         if mount.face:

@@ -15,9 +15,11 @@ import numpy as np
 import shapely
 
 from cadlink.kinematics.plane import Poses, as_rows
+from cadlink.layout.geometry.coarse import enclosing
 
 _STEP = math.radians(0.75)
 CHORD_ERROR = 0.02
+_MANY_CORNERS = 64
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,19 @@ class Shape:
         core = self.geometry(self.corners)
         shapely.prepare(core)
         return core
+
+    @cached_property
+    def rim(self) -> Any:
+        rim = self.core.exterior if self.filled else self.core
+        shapely.prepare(rim)
+        return rim
+
+    def distance(self, others: Any) -> np.ndarray:
+        """From the core, for geometries that do not lie wholly inside it."""
+        if len(self.points) <= _MANY_CORNERS:
+            return shapely.distance(self.core, others)
+        # Unlike `distance`, this uses the prepared line's index.
+        return shapely.length(shapely.shortest_line(self.rim, others))
 
     def geometry(self, corners: np.ndarray) -> Any:
         """The core with its corners moved; an array of them for more axes before the last."""
@@ -78,6 +93,12 @@ def travel_turns(start: float, travel: float) -> np.ndarray:
     return np.linspace(start, travel, 2 * max(math.ceil(abs(travel - start) / _STEP), 40) + 1)
 
 
+def _is_small_and_convex(part: Any, motion: Poses, error: float) -> bool:
+    """Whether the hull of two of its positions is hardly more than what it sweeps between them."""
+    bulge = part.length / 6 * abs(np.diff(motion.rotation)).max()
+    return bool(bulge < 10 * error and part.convex_hull.area - part.area < error * part.length)
+
+
 class Travel:
     def __init__(self, turns: np.ndarray, poses: dict[str, Poses]) -> None:
         self.turns, self.poses = turns, poses
@@ -90,22 +111,24 @@ class Travel:
             self._relative[link, seen_from] = self.poses[link].seen_from(self.poses[seen_from])
         return self._relative[link, seen_from]
 
-    def is_clear(self, one: Shape, other: Shape, needed: float) -> bool:
+    def rough_gap(self, one: Shape, other: Shape) -> float:
+        """A quick lower bound, from the circles round them."""
         key = one.key, other.key
         if key not in self._bounds:
             (centre, radius), (other_centre, other_radius) = one.circle, other.circle
             path = self.relative(one.link, other.link).carry(centre)
             nearest = abs(path - other_centre).min() - abs(np.diff(path)).max()
             self._bounds[key] = nearest - radius - other_radius
-        if self._bounds[key] - one.pad - other.pad > needed:
+        return self._bounds[key] - one.pad - other.pad
+
+    def is_clear(self, one: Shape, other: Shape, needed: float) -> bool:
+        if self.rough_gap(one, other) > needed:
             return True
         gap = self.gap(one, other)[0]
         return gap >= needed and gap + one.pad + other.pad > 0
 
     def gap(self, one: Shape, other: Shape) -> tuple[float, float]:
-        """A lower bound on the gap, and the turn at which it occurs. Not above 0 where
-        they meet.
-        """
+        """A lower bound on the gap, not above 0 where they meet, and its turn."""
         key = one.key, other.key
         if key not in self._gaps:
             small, large = sorted((one, other), key=lambda shape: len(shape.points))
@@ -115,11 +138,12 @@ class Travel:
 
     def _between_cores(self, small: Shape, large: Shape) -> tuple[float, float]:
         if small.link == large.link:
-            return float(large.core.distance(small.core)), 0.0
+            meet = large.core.intersects(small.core)
+            return 0.0 if meet else float(large.distance(small.core)), 0.0
         motion = self.relative(small.link, large.link)
         if large.core.intersects(small.geometry(motion[:1].carry(small.corners)[:, 0])):
             return 0.0, float(self.turns[0])
-        best = self._to_paths(large, motion.carry(small.corners))
+        best = self._to_corners(large, motion, small.corners)
         if len(small.points) == 1 or best[0] <= 0:
             return best
         centre, radius = small.circle
@@ -129,9 +153,28 @@ class Travel:
         )
         if not within.any():
             return best
-        return min(best, self._to_paths(small, motion.inverse().carry(large.corners[within])))
+        return min(best, self._to_corners(small, motion.inverse(), large.corners[within], best[0]))
 
-    def _to_paths(self, shape: Shape, paths: np.ndarray) -> tuple[float, float]:
+    def _to_corners(
+        self, shape: Shape, motion: Poses, corners: np.ndarray, known: float = math.inf
+    ) -> tuple[float, float]:
+        """The least gap to the corners' paths and its turn, wherever that is below `known`.
+
+        Two corners' gaps differ by no more than their distance, so a few rule out most of many.
+        """
+        best = math.inf, 0.0
+        while len(corners):
+            tried = corners[:: math.ceil(len(corners) / _MANY_CORNERS)]
+            gaps, turn = self._to_paths(shape, motion.carry(tried))
+            best = min(best, (max(float(gaps.min()), 0.0), turn))
+            if len(tried) == len(corners) or best[0] <= 0:
+                break
+            least = (gaps - abs(corners[:, None] - tried)).max(axis=1)
+            corners = corners[least < min(best[0], known)]
+        return best
+
+    def _to_paths(self, shape: Shape, paths: np.ndarray) -> tuple[np.ndarray, float]:
+        """Each path's gap, and the turn of the least."""
         corners = paths[:, ::2]
         chords = np.diff(corners)
         aside = (paths[:, 1::2] - corners[:, :-1]) * chords.conjugate() / (abs(chords) + 1e-300)
@@ -144,10 +187,10 @@ class Travel:
             shapely.linestrings(as_rows(corners)),
             shapely.points(as_rows(corners[:, 0])),
         )
-        gaps = shapely.distance(shape.core, lines) - cut
+        gaps = shape.distance(lines) - cut
         worst = int(gaps.argmin())
-        nearest = shapely.distance(shape.core, shapely.points(as_rows(corners[worst]))).argmin()
-        return max(float(gaps[worst]), 0.0), float(self.turns[2 * nearest])
+        nearest = shape.distance(shapely.points(as_rows(corners[worst]))).argmin()
+        return gaps, float(self.turns[2 * nearest])
 
     def deepest(self, one: Shape, other: Shape) -> tuple[float, float]:
         """For a message: the most negative gap at the sampled positions, and its turn."""
@@ -178,12 +221,16 @@ class Travel:
         core = shape.core if window is None else shape.core.intersection(window)
         pieces = []
         for part in shapely.get_parts(core.simplify(error)):
-            rim = part.exterior if part.geom_type == "Polygon" else part
+            rim = enclosing(part).exterior if part.geom_type == "Polygon" else part
             if rim.is_empty:
                 continue
             places = motion.carry(shapely.get_coordinates(rim) @ np.array([1, 1j]))
             if len(places) == 1:
                 pieces.append(shapely.linestrings(as_rows(places[0])))
+                continue
+            if len(places) > 8 and _is_small_and_convex(part, motion, error):
+                steps = np.r_[places[:, :-1], places[:, 1:]].T
+                pieces.extend(shapely.convex_hull(shapely.linestrings(as_rows(steps))))
                 continue
             if part.geom_type == "Polygon":
                 pieces.append(shapely.make_valid(shapely.polygons(as_rows(places[:, 0]))))

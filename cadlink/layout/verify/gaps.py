@@ -39,18 +39,25 @@ def needed_gap(site: Site, sizes: Sizes, one: Prism, other: Prism) -> float | No
 def least_gaps(
     site: Site, sizes: Sizes, assembly: Assembly, surroundings: list[Prism]
 ) -> list[Gap]:
-    """Tightest first. Parts that stay a link's width or more apart are left out."""
-    z = assembly.z
-    found: dict[tuple[str, str], Gap] = {}
+    """Tightest first: the pairs within a link's width, and each surrounding's nearest."""
+    z, pairs = assembly.z, []
     for one, other in combinations(assembly.prisms + surroundings, 2):
         needed = needed_gap(site, sizes, one, other)
         if needed is None or one.shape.link == other.shape.link:
             continue
-        if max(z(one.low) - z(other.high), z(other.low) - z(one.high)) >= needed - 1e-6:
+        if max(z(one.low) - z(other.high), z(other.low) - z(one.high)) < needed - 1e-6:
+            pairs.append((site.travel.rough_gap(one.shape, other.shape), one, other, needed))
+    found: dict[tuple[str, str], Gap] = {}
+    nearest: dict[tuple[str, bool], float] = {}
+    for rough, one, other, needed in sorted(pairs, key=lambda pair: pair[0]):
+        near, rival = max(sizes.width, needed), (other.name, one.surrounding)
+        if rough > max(near, nearest.get(rival, math.inf)):
             continue
-        if not other.surrounding and site.travel.is_clear(one.shape, other.shape, sizes.width):
+        if not other.surrounding and site.travel.is_clear(one.shape, other.shape, near):
             continue
         gap, turn = site.travel.gap(one.shape, other.shape)
+        if other.surrounding:
+            nearest[rival] = min(gap, nearest.get(rival, math.inf))
         if (key := (one.name, other.name)) not in found or gap < found[key].gap:
             index = [int(abs(site.travel.turns - turn).argmin())]
             shapes = [
