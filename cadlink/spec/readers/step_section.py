@@ -23,9 +23,9 @@ from cadlink.spec.readers.areas import enclosed, filled, nested, without_slivers
 from cadlink.spec.readers.chains import is_closed, join
 from cadlink.spec.readers.errors import ReadError
 from cadlink.spec.readers.step_bodies import each, read_bodies
-from cadlink.spec.units import MILLIMETRES
+from cadlink.spec.units import MILLIMETRES, unit_named
 
-_PLANE = re.compile(r"\s*([xyz])\s*=\s*([-+]?(?:\d{1,9}\.?\d*|\.\d+))\s*")
+_PLANE = re.compile(r"\s*([xyz])\s*=\s*([-+]?(?:\d{1,9}\.?\d*|\.\d+))\s*([a-z]*)\s*")
 # In millimetres.
 _CHORD_ERROR = 0.02
 _BESIDE = 1e-3, 0.02  # the least and the greatest distance of a cut beside the plane
@@ -135,7 +135,11 @@ def read_section(path: Path, plane: str, millimetres_per_unit: float) -> Read[sh
     """`plane` is as "z=120". The other two axes, in order, become x and y. In the spec's unit."""
     if not (found := _PLANE.fullmatch(plane.lower())):
         raise ReadError(f"needs a plane to cut at, as {path.name}#z=0")
-    cut = _Plane("xyz".index(found[1]), float(found[2]) * millimetres_per_unit)
+    own_unit = unit_named(found[3])
+    if found[3] and not own_unit:
+        raise ReadError(f"the unit in {plane!r} is unknown; use {', '.join(MILLIMETRES)}")
+    scale = MILLIMETRES[own_unit] if own_unit else millimetres_per_unit
+    cut = _Plane("xyz".index(found[1]), float(found[2]) * scale)
     bodies = read_bodies(path)
     doubts = list(bodies.doubts)
     areas = [_of_solid(solid, cut) for solid in bodies.solids if cut.meets(solid)]

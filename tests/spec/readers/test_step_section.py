@@ -1,4 +1,5 @@
 import math
+import re
 
 import cadquery as cq
 import pytest
@@ -85,6 +86,33 @@ def test_the_unit_is_the_files_whatever_the_kernel_was_told(step):
         assert Interface_Static.CVal_s("xstep.cascade.unit") == "M"
     finally:
         Interface_Static.SetCVal_s("xstep.cascade.unit", before)
+
+
+def test_a_plane_may_have_its_own_unit(step):
+    path = step(box(100, 60, 10), box(20, 10, 2, (0, 0, 50)))
+    assert areas(cut(path, "2in")) == pytest.approx([200])  # 50.8 mm
+    with pytest.raises(cadlink.SpecError, match="the unit in 'z=2yd' is unknown"):
+        cut(path, "2yd")
+
+
+MESH = """
+#9000 = COORDINATES_LIST('',4,((0.,0.,-5.),(50.,0.,-5.),(0.,50.,-5.),(0.,0.,45.)));
+#9001 = TRIANGULATED_FACE('',#9000,4,(),$,(1,2,3,4),((1,3,2),(1,2,4),(2,3,4),(3,1,4)));
+#9002 = TESSELLATED_SOLID('',(#9001),$);
+"""
+
+
+def test_a_mesh_is_refused(step):
+    path = step(PLATE)
+    text, count = re.subn(
+        r"ADVANCED_BREP_SHAPE_REPRESENTATION\('',\([^)]*\)",
+        "TESSELLATED_SHAPE_REPRESENTATION('',(#9002)",
+        path.read_text(),
+    )
+    assert count == 1
+    path.write_text(text.replace("DATA;", f"DATA;{MESH}"))
+    with pytest.raises(cadlink.SpecError, match="holds a mesh"):
+        cut(path)
 
 
 def test_parts_in_other_files_are_named(step):
