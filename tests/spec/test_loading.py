@@ -131,3 +131,17 @@ def test_formula_is_arithmetic():
 def test_formula_refuses_all_else(text):
     with pytest.raises(ValueError, match="formula"):
         formula.evaluate(text, np.array([1.0]))
+
+
+@pytest.mark.parametrize(
+    ("slip", "mend"),
+    [
+        ('units = "in"', r"task.units: .* move it above the first \[table\]"),
+        ("[obstacles]\noutline = [[0, 0], [1, 0], [1, 1]]", r"\[\[obstacles\]\]"),
+    ],
+)
+def test_a_slip_in_the_layout_names_its_mend(tmp_path, slip, mend):
+    path = tmp_path / "a.toml"
+    path.write_text(f'[task]\nkind = "motion"\nposes = [[0, 0, 0], [90, 50, 10]]\n{slip}\n')
+    with pytest.raises(cadlink.SpecError, match=mend):
+        cadlink.load(path)

@@ -68,6 +68,13 @@ def suggestion(word: str, allowed: list[str]) -> str:
     return f"did you mean {by_lower_case[close[0]]}?" if close else f"use {', '.join(allowed)}"
 
 
+def _mend_of_key(word: str, allowed: list[str], root: type[BaseModel]) -> str:
+    """TOML gives a key to the table above it, so a top-level one is easily written too low."""
+    if word in root.model_fields and not tables_under(root, word):
+        return "if it is meant for the whole spec, move it above the first [table]"
+    return suggestion(word, allowed)
+
+
 def explain(error: ValidationError, root: type[BaseModel]) -> str:
     lines = []
     findings = sorted(error.errors(), key=lambda finding: finding["type"] != "extra_forbidden")
@@ -75,7 +82,9 @@ def explain(error: ValidationError, root: type[BaseModel]) -> str:
         key, allowed = _follow(root, finding["loc"])
         kind = finding["type"]
         if kind == "extra_forbidden":
-            text = f"unknown key; {suggestion(str(finding['loc'][-1]), allowed)}"
+            text = f"unknown key; {_mend_of_key(str(finding['loc'][-1]), allowed, root)}"
+        elif kind in ("tuple_type", "list_type") and key == "obstacles":
+            text = "must be a list of tables; head each with [[obstacles]], in double brackets"
         elif kind == "union_tag_not_found":
             key, text = "task.kind", f"is missing; write one of {_KINDS}"
         elif kind == "union_tag_invalid":
