@@ -164,7 +164,7 @@ def read_variant_table(path: Path, unit: str = "mm") -> Read[list[dict[str, Any]
     account = f"{counted(len(rows), 'variant')}, with {listed(keys)}"
     if skipped := [row.place for row in unused if row.line > header.line]:
         account += f"; not used: {listed(skipped)}"
-    return Read(variants, account)
+    return Read(variants, "; ".join([account, *grid.doubts_about(rows, range(len(keys)))]))
 
 
 def read_variants(path: Path, unit: str = "mm") -> list[dict[str, Any]]:

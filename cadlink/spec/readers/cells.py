@@ -3,13 +3,13 @@
 import csv
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from cadlink.spec import size_limits
-from cadlink.spec.readers.account import column_letter
+from cadlink.spec.readers.account import column_letter, listed
 from cadlink.spec.readers.brackets import bracketed_rows
 from cadlink.spec.readers.errors import ReadError
 from cadlink.spec.readers.files import read_bytes, read_text
@@ -69,6 +69,20 @@ class Grid:
     delimiter: str = ""
     sheet: str = ""
     elsewhere: Sequence[tuple[str, str]] = ()  # the file's name and its other sheets: place, text
+    marks: Mapping[tuple[int, int], str] = field(default_factory=dict)  # as a Sheet's
+
+    def doubts_about(self, rows: Sequence[Row], indices: Collection[int]) -> list[str]:
+        """Who hides a cell, or strikes it through, may think it gone."""
+        places: dict[str, dict[str, None]] = {}
+        for row in rows:
+            for index in indices:
+                cell = (row.lines[index], row.line - 1) if row.lines else (row.line, index)
+                if mark := self.marks.get(cell):
+                    places.setdefault(mark, {})[row.place] = None
+        return [
+            f"cells in {listed(list(where))} are {mark}, but are read; delete what is not meant"
+            for mark, where in places.items()
+        ]
 
 
 def _tidy(cell: Any) -> Cell:
@@ -150,7 +164,8 @@ def _from_text(text: str, worth: Callable[[Grid], float], with_brackets: bool) -
 
 
 def _from_workbook(data: bytes, name: str, sheet: str, worth: Callable[[Grid], float]) -> Grid:
-    grids = {title: _grid(enumerate(rows, 1)) for title, rows in read_sheets(data, sheet).items()}
+    sheets = read_sheets(data, sheet)
+    grids = {title: _grid(enumerate(each.rows, 1)) for title, each in sheets.items()}
     tables = [title for title, grid in grids.items() if worth(grid) > 0] or list(grids)[:1]
     if len(tables) > 1:
         raise ReadError(
@@ -158,7 +173,8 @@ def _from_workbook(data: bytes, name: str, sheet: str, worth: Callable[[Grid], f
         )
     grid = grids.pop(tables[0])
     others = [(f"the sheet {title}", row.text) for title in grids for row in grids[title].rows]
-    return replace(grid, sheet=tables[0], elsewhere=others)
+    others += [("a cell's comment", text) for text in sheets[tables[0]].comments]
+    return replace(grid, sheet=tables[0], elsewhere=others, marks=sheets[tables[0]].marks)
 
 
 def read_grid(

@@ -8,6 +8,7 @@ from cadlink.spec.readers.cells import Cell
 from cadlink.spec.readers.unit_words import (
     ANGLE_UNITS,
     FOREIGN,
+    could_be_unit,
     is_unit_label,
     known_unit,
     unquoted,
@@ -20,16 +21,31 @@ _NAMES = {
         r"angles?|theta|θ|ϑ|phi|φ|ϕ|alpha|α|rotation|rot|orientation|\w*winkel|rz|rotz|drehung"
         r"|[aá]ngulo|ângulo|angolo|hoek|vinkel|kąt|úhel|kulma|угол|角度"
     ),
-    "input": re.compile(r"input|in|crank|phi|φ|ϕ|driver|antrieb\w*|eingang\w*|kurbel\w*"),
+    "input": re.compile(
+        r"input|in|crank|phi|φ|ϕ|driver|antrieb\w*|eingang\w*|kurbel\w*"
+        r"|entr[ée]e|entrada|ingresso|manivelle|manivela"
+    ),
     "output": re.compile(
         r"output|out|rocker|slider|follower|psi|ψ|abtrieb\w*|ausgang\w*|driven|schwinge\w*"
+        r"|sortie|salida|sa[ií]da|uscita|balancier|balanc[ií]n"
     ),
 }
 # These are the angle only where no other column is.
 _MAYBE_ANGLE = re.compile(
     r"a|ang|th|beta|β|gamma|γ|psi|ψ|heading|yaw|tilt|pitch|direction|dir|attitude|inclination"
-    r"|orient|neigung"
+    r"|orient|neigung|richtung|inclinaison|inclinaci[oó]n|rotaci[oó]n|orientaci[oó]n|giro"
+    r"|orientierung|rotazione|turn|swing|slope"
 )
+# These suggest an axis only where no column is named as it.
+DIRECTIONS = {
+    "x": re.compile(
+        r"hori[zs]\w*|across|east(?:ing)?|rechtswert|waage?recht|abs[cz]iss?[ae]|ascissa|横坐标|х"
+    ),
+    "y": re.compile(
+        r"vert(?:i[ck]ale?)?|up|north(?:ing)?|hochwert|senkrecht|ordinat[ae]|ordonn[ée]e|ordenada"
+        r"|height|höhe|hauteur|altura|纵坐标|у"
+    ),
+}
 # With one of these, "x" or "angle" is some other quantity.
 _OTHER_QUANTITY = re.compile(
     r"d|δ|delta|diff|increment|step|v|vel|velocity|speed|rate|dot|acc|accel|acceleration|f|force"
@@ -41,7 +57,8 @@ _CLOCKWISE = re.compile(r"(?<!counter.)(?<!anti.)\b(?:clockwise|cw)\b")
 _HARMLESS = re.compile(
     rf"{_PLACE}|\w|in|en|of|the|axis|achse|abs|absolute|world|global|target|body|coupler|door|lid"
     r"|cent(?:er|re)|origin|ref|measured|nominal|ccw|(?:counter|anti)?(?:clockwise)?|angle|travel"
-    r"|stroke|displacement"
+    r"|stroke|displacement|length|distance|horizontal|vertical|winkel|[aá]ngulo|rotation|weg"
+    r"|länge|longueur|longitud|de"
 )
 _WORD = re.compile(r"[^\W\d_º]+|[°º˚\"″”]")
 _BRACKETED = re.compile(r"[\[({<]([^\])}>]*)[\])}>]")
@@ -64,7 +81,18 @@ def says_clockwise(text: str) -> bool:
 def _words(text: str) -> list[str]:
     """Also those run together, as in PosX, xInches and Xmm."""
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[xyzXYZ])(?=[A-Z][a-z])", " ", text)
+    text = re.sub(r"\b[dl]['’](?=\w)", "", text)  # the d of "angle d'entrée" is no difference
     return _WORD.findall(re.sub(r"(?i)\b([xyz])(in|inch|mm|cm)\b", r"\1 \2", text))
+
+
+def plain_words(text: str) -> list[str]:
+    """In lower case, without units and brackets."""
+    words = [word.lower() for word in _words(_BRACKETED.sub(" ", text))]
+    return [word for word in words if not known_unit(word)]
+
+
+def is_other_quantity(word: str, of_pairs: bool) -> bool:
+    return bool(_OTHER_QUANTITY.fullmatch(word) or (not of_pairs and _OTHER_ANGLE.fullmatch(word)))
 
 
 def _name(words: Sequence[str], unit: str | None, of_pairs: bool) -> tuple[str | None, bool]:
@@ -122,7 +150,7 @@ def heading(cell: Cell, of_pairs: bool) -> Heading:
         return not _HARMLESS.fullmatch(word) and not _name([word], None, of_pairs)[0]
 
     names_at = [k for k, word in enumerate(words) if _name([word], None, of_pairs)[0]]
-    after_name = words[names_at[0] + 1 :] if names_at else []
+    after_name = words[names_at[0] + 1 :] if names_at else words[1:]
     scaled = re.search(r"[*×^]|\b10+\b|\d\s*[eE][-+]?\d|[xyzXYZ]\s*/\s*\d|^\s*[-−]", text)
     if says_clockwise(text):
         fault = f"{text!r} is clockwise; give angles counter-clockwise"
@@ -130,6 +158,7 @@ def heading(cell: Cell, of_pairs: bool) -> Heading:
         len(found) > 1
         or scaled
         or any(FOREIGN.fullmatch(word) or word == "px" for word in after_name)
+        or (not unit and any(map(could_be_unit, after_name[-1:])))
         or any(is_strange(word) or word in ("s", "px") for word in inside)
         or re.search(r"[\[({][^\])}]*(?:[%'′]|\d\s*[^\W\d])", text)
         or re.search(r"/\s*(?:s|sec|min)\b", text)

@@ -1,18 +1,21 @@
-"""Which column holds what: by the header, and by position only where there is none."""
+"""Which column holds what: by the header, and by position where that names nothing else."""
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import product
 
+from cadlink.spec.readers.account import column_letter, listed
 from cadlink.spec.readers.errors import ReadError
-from cadlink.spec.readers.headings import Heading, headings
+from cadlink.spec.readers.headings import Heading, heading, headings
 from cadlink.spec.readers.numerals import numeral
+from cadlink.spec.readers.stand_ins import counts_rows, stand_ins
 from cadlink.spec.readers.table_rows import Parts, is_value
 from cadlink.spec.readers.unit_words import bare_unit
 
 _FUNCTIONS = [
     ("x", "y"),
+    ("x", "f"),
     ("θ2", "θ4"),
     ("theta2", "theta4"),
     *product(
@@ -63,10 +66,60 @@ def _by_position(parts: Parts, wanted: Sequence[str], mark: str) -> Columns:
             f"the first column counts the rows, yet is taken as {wanted[0]}; "
             "add a header that names the columns"
         )
+    if _numbers_the_columns(parts):
+        doubts.append(
+            f"{data[0].place} counts the columns, yet is taken as data; "
+            f"if it is a header, write {', '.join(wanted)} there"
+        )
     return Columns(indices, doubts=doubts)
 
 
-def _by_name(parts: Parts, wanted: Sequence[str]) -> Columns:
+def _numbers_the_columns(parts: Parts) -> bool:
+    """As pandas heads columns that have no names: 0, 1, 2 above fractions."""
+    first, *rest = parts.data
+    counts = first.cells == [str(k) for k in range(len(first.cells))]
+    return counts and any("." in row.text for row in rest)
+
+
+def _with_stand_ins(
+    parts: Parts, found: list[Heading], wanted: Sequence[str], mark: str
+) -> tuple[list[Heading], list[str]]:
+    """Where just as many columns are left as names are missing, they are those; with a note."""
+    if set(wanted) <= {each.name for each in found}:
+        return found, []
+    # Without x and y beside it, "a" is only the first letter.
+    plain = [Heading(each.text) if each.text.lower() == "a" else each for each in found]
+    missing = [name for name in wanted if name not in {each.name for each in plain}]
+    values = {
+        k: [numeral(row.cell(k), mark) for row in parts.data]
+        for k, each in enumerate(plain)
+        if not each.name and any(is_value(row.cell(k)) for row in parts.data)
+    }
+    left = list(values)
+    # A first column that counts the rows is an index, unless all the columns are needed.
+    could_be_spare = len(left) > len(missing) or len(missing) < len(wanted)
+    if (
+        left
+        and could_be_spare
+        and (counts_rows(plain[left[0]]) or _is_index(values.get(0, [None])))
+    ):
+        del left[0]
+    could_have_z = missing[:2] == ["x", "y"] and len(left) == len(missing) + 1
+    if could_have_z and all(value and value[0] == 0 for value in values[left[2]]):
+        del left[2]
+    taken = stand_ins({k: plain[k] for k in left}, missing)
+    if not taken:
+        return found, []
+    told = []
+    for name in missing:
+        index = taken[name]
+        text = plain[index].text
+        told.append(f"{repr(text) if text else f'column {column_letter(index)}'} as {name}")
+        plain[index] = replace(plain[index], name=name, strange=())
+    return plain, [f"takes {listed(told)}; to be sure, name the columns {', '.join(wanted)}"]
+
+
+def _by_name(parts: Parts, wanted: Sequence[str], mark: str) -> Columns:
     assert parts.header
     header, found = parts.header, headings(parts.header.cells, wanted)
     if "input" in wanted and not any(each.name == "output" for each in found):
@@ -77,6 +130,7 @@ def _by_name(parts: Parts, wanted: Sequence[str]) -> Columns:
                 f"{row.place} has more numbers than the header has names; "
                 "name each column (and with decimal commas, separate them by semicolons)"
             )
+    found, doubts = _with_stand_ins(parts, found, wanted, mark)
     indices = {}
     for name in wanted:
         named = [k for k, each in enumerate(found) if each.name == name]
@@ -105,6 +159,7 @@ def _by_name(parts: Parts, wanted: Sequence[str]) -> Columns:
         },
         units={k: each.unit for k, each in enumerate(found) if each.unit},
         headings=dict(enumerate(found)),
+        doubts=doubts,
     )
 
 
@@ -133,8 +188,17 @@ def _check_alignment(parts: Parts, columns: Columns) -> None:
         )
 
 
+def _continues(cell: str, name: str, of_pairs: bool) -> Heading | None:
+    """The second line of a heading, as "angle" under "Input", if all its words are known."""
+    if not re.match(r"[^\W\d_]{2}", cell):
+        return None
+    whole = heading(f"{name} {cell}", of_pairs)
+    is_same = whole.name == name and heading(cell, of_pairs).name is None
+    return whole if is_same and not whole.fault and not whole.strange else None
+
+
 def find_columns(parts: Parts, wanted: Sequence[str], mark: str, delimiter: str) -> Columns:
-    columns = _by_name(parts, wanted) if parts.header else _by_position(parts, wanted, mark)
+    columns = _by_name(parts, wanted, mark) if parts.header else _by_position(parts, wanted, mark)
     if parts.header and delimiter == " ":
         _check_alignment(parts, columns)
     for row in parts.under_header:
@@ -146,6 +210,8 @@ def find_columns(parts: Parts, wanted: Sequence[str], mark: str, delimiter: str)
             unit = bare_unit(cell)
             if not unit and again[index].name == name and not again[index].fault:
                 unit = again[index].unit  # the header again, as in another language
+            elif not unit and (whole := _continues(str(cell), name, "input" in wanted)):
+                unit = whole.unit
             elif not unit:
                 raise ReadError(
                     f"{row.place}: {name} {cell!r:.40} is not a number or a known unit; "

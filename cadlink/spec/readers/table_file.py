@@ -108,6 +108,13 @@ def _is_sum_of_the_rest(rows: list[list[float]]) -> bool:
     return len(rows) > 3 and bool(np.all(sums) and np.allclose(rows[-1], sums, rtol=1e-6, atol=0))
 
 
+def _is_mean_of_the_rest(rows: list[list[float]]) -> bool:
+    if len(rows) < 4:
+        return False
+    means = np.mean(rows[:-1], axis=0)
+    return bool(np.all(means) and np.allclose(rows[-1], means, rtol=1e-4, atol=0))
+
+
 def read_table(path: Path, sheet: str, what: str, state: Reading) -> Read[list[list[float]]]:
     """Rows in the spec's unit and degrees."""
     wanted = _COLUMNS.get(what, ("x", "y"))
@@ -123,6 +130,7 @@ def read_table(path: Path, sheet: str, what: str, state: Reading) -> Read[list[l
     _check_planar(parts.data, columns, mark)
 
     doubts = parts.doubts + columns.doubts
+    doubts += grid.doubts_about(parts.data, columns.indices.values())
     finder = TableUnits(grid, parts, columns, doubts)
     lengths = [n for n in wanted if n in ("x", "y") or (n == "output" and state.slider_output)]
     angles = [name for name in wanted if name not in lengths]
@@ -140,6 +148,8 @@ def read_table(path: Path, sheet: str, what: str, state: Reading) -> Read[list[l
 
     if _is_sum_of_the_rest(rows):
         doubts.append(f"{parts.data[-1].place} is the sum of the others; if a total, name it Total")
+    if _is_mean_of_the_rest(rows):
+        doubts.append(f"{parts.data[-1].place} is the mean of the others; if no data, name it Mean")
     if what == "poses" and len(rows) > 2 and rows[0] == rows[-1]:
         doubts.append("the last pose repeats the first, and is dropped")
         rows.pop()

@@ -12,8 +12,16 @@ from cadlink.spec.readers.numerals import is_numeral
 from cadlink.spec.readers.unit_words import bare_unit, is_unit_label, units_in
 from cadlink.spec.readers.workbook import Formula
 
-TOTAL = re.compile(r"(?i)(?:grand |sub-?)?(?:total|sum|summe|gesamt|σ|∑)s?(?: \(.*\))?\s*:?")
-STATISTIC = re.compile(r"(?i)(?:average|avg|mean|mittelwert|median|count|st(?:d\.? ?)?dev)s?:?")
+TOTAL = re.compile(
+    r"(?i)(?:grand |sub-?)?(?:total|sum|summe|gesamt|somme|suma|soma|somma|totale|σ|∑)s?"
+    r"(?: \(.*\))?\s*:?"
+)
+STATISTIC = re.compile(
+    r"(?i)(?:average|avg|mean|mittelwert|durchschnitt|moyenne|promedio|median|count|anzahl"
+    r"|st(?:d\.? ?)?dev)s?:?"
+)
+# A formula that sums up one column.
+_SUMMARY = re.compile(r"=(?:SUM|AVERAGE)\(\$?([A-Z]+)\$?\d+:\$?\1\$?\d+\)")
 _RULE = re.compile(r"[-=_*:+| ]*")
 _MARK = re.compile(r"^(?:#|//|%)+\s*")
 
@@ -169,6 +177,8 @@ def _check_order(remarks: list[Row], wanted: Sequence[str]) -> None:
 def _is_footer(row: Row, first: Row, delimiter: str) -> bool:
     label = str(row.first)
     if STATISTIC.fullmatch(label) or (_RULE.fullmatch(row.text) and len(row.text) > 2):
+        return True
+    if len(row.cells) > 1 and all(_SUMMARY.fullmatch(str(c)) for c in row.cells if c != ""):
         return True
     if any(isinstance(cell, Formula) for cell in row.cells[1:]):
         return False

@@ -1,5 +1,6 @@
 """Units in a table: their spellings, and the sentences in which people state them."""
 
+import difflib
 import re
 from dataclasses import dataclass, field
 
@@ -30,7 +31,15 @@ _UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.spl
 FOREIGN = re.compile(
     r"[µμudk]m|microns?|(?:micro|deci|kilo)met(?:er|re)s?|yds?|yards?|thou|mils?|pixels?"
     r"|gons?|grads|gradians?|mrad|milliradians?|revs|revolutions|arcmin|arcsec"
+    r"|furlongs?|fathoms?|[aå]ngstr[oö]ms?|(?:nano|pico|hecto|de[ck]a|dezi|mikro)m[eè]t(?:er|re)s?"
+    r"|microinch(?:es)?|cubits?|parsecs?|twips?|picas?|neugrad|arc(?:minute|second)s?"
 )
+# Units in a heading, where a title may mean something else by them.
+_FOREIGN_IN_HEADING = re.compile(
+    r"px|pts|nm|hm|mi|miles?|chains|leagues?|tenths|hundredths|thousandths|sixteenths|steps"
+    r"|counts|ticks|percent|pct|rev|turns|pi|dms|minutes|fu(?:ß|ss)|pieds?|pies"
+)
+_OFTEN_MISSPELT = ("millimeter", "centimeter", "meters", "metres", "inches", "degrees", "radians")
 _UNIT_LABEL = r"(?:units?|uom|einheit(?:en)?|unités?|unidad(?:es)?|unità)"
 _QUANTITY = r"(?:[xyz]|lengths?|linear|dim\w*|coord\w*|positions?|values?|angles?|angular|winkel)"
 _WORD = re.compile(r"[^\W\d_]+|°|[\"″”]")
@@ -57,6 +66,15 @@ _DECLARATION = re.compile(rf"(?:^\W*|[\t,;(]\s*|\b{_QUANTITY} ){_UNIT_LABEL}\s*[
 def known_unit(word: str) -> str | None:
     word = word.strip().lower()
     return unit_named(word) or _UNITS.get(word.rstrip("."))
+
+
+def could_be_unit(word: str) -> bool:
+    """Whether a word that is no known unit is another one, or a misspelt one, and so no label."""
+    if FOREIGN.fullmatch(word) or _FOREIGN_IN_HEADING.fullmatch(word):
+        return True
+    alike = [unit for unit in _OFTEN_MISSPELT if unit[0] == word[0]]
+    is_short_slip = re.fullmatch(r"mmm|mms|cms|mn|inc|inh|ich|dg|dgr|mtrs?", word)
+    return bool(is_short_slip or difflib.get_close_matches(word, alike, cutoff=0.8))
 
 
 def unquoted(text: str) -> str:

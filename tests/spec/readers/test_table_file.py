@@ -128,10 +128,11 @@ def test_doubt_is_refused_with_its_line(tmp_path, text, message):
     [
         ("Hinge for two inch tube\n" + CLEAN, "line 1 mentions inches; x and y are taken in mm"),
         ("Door height (m),2.1\n" + CLEAN, "line 1 mentions metres"),
-        ("x furlong,y,angle\n" + ROWS, "'furlong' in 'x furlong' is no known unit"),
+        ("x hinge,y,angle\n" + ROWS, "'hinge' in 'x hinge' is no known unit"),
         ("In inches\nx mm,y mm,angle\n" + ROWS, "the columns' own unit is taken"),
         ("Status,in\n" + CLEAN, "line 1 mentions inches"),
         ("x,y,angle,gap,gap unit\n" + ROWS.replace("\n", ",1,cm\n"), "line 2 mentions cm"),
+        ("a,b,c\n" + ROWS, "takes 'a' as x, 'b' as y and 'c' as angle"),
         ("Scale 1:10\n" + CLEAN, "gives a scale"),
         ("Angles are clockwise\n" + CLEAN, "taken as counter-clockwise"),
         (CLEAN + "tbd,12\n", "line 5 holds a number"),
