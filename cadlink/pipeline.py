@@ -26,12 +26,13 @@ _log = logging.getLogger("cadlink")
 
 
 def solve(spec: Spec) -> Solutions:
-    """The designs that meet the spec, best first. Where there is none, what would give one."""
+    """The designs that meet the spec, best first. If none meets the task, what would give one."""
     solutions = select(spec, clash)
-    if solutions.designs:
+    if solutions.designs and solutions.designs[0].meets_task:
         return solutions
     advice = suggestions(solutions, clash)
-    notes = solutions.notes if advice else [*solutions.notes, last_resort(solutions)]
+    is_stuck = not advice and not solutions.designs
+    notes = [*solutions.notes, last_resort(solutions)] if is_stuck else solutions.notes
     return replace(solutions, suggestions=advice, notes=notes)
 
 
@@ -47,7 +48,9 @@ def build(
     progress("synthesis")
     solutions = _solved(spec, design)
     progress("layout and checks")
-    return Product(*_first_sound(solutions))
+    solutions, layout = _first_sound(solutions)
+    advice = (f"what would meet the task: {each.reason}" for each in solutions.suggestions)
+    return Product(solutions, replace(layout, notes=(*advice, *layout.notes)))
 
 
 def analyze(spec: Spec, design: int | None = None, *, speed: float | None = None) -> Analysis:
@@ -121,6 +124,11 @@ def _first_sound(solutions: Solutions) -> tuple[Solutions, Layout]:
             solutions, passed_over[: [d for d, _ in passed_over].index(failing[0].design)]
         ), failing[0]
     reason = passed_over[0][1].reason
+    if not best.meets_task:
+        lines = [f"no design meets the task; the best fit {best.shortfalls[0].split(';')[0]}"]
+        lines += [f"nor can it be made: {reason}"]
+        lines += [f"what would work: {each.reason}" for each in solutions.suggestions]
+        raise NoDesign("\n".join(lines if lines[2:] else [*lines, last_resort(solutions)]))
     if len(passed_over) > 1:
         reason += f" (and {len(passed_over) - 1} other designs fail too)"
     tried = [design for design, _ in passed_over]

@@ -26,7 +26,7 @@ from cadlink.layout.verify.gaps import Gap, gap_checks, least_gaps
 from cadlink.layout.verify.load_cases import NEAR_DEAD_POINT, Loading, part_masses
 from cadlink.layout.verify.shop_rules import shop_checks
 from cadlink.layout.verify.strength import strength_checks
-from cadlink.layout.verify.tolerances import ToleranceStudy, error_sources, study
+from cadlink.layout.verify.tolerances import ToleranceStudy, beyond_default, error_sources, study
 from cadlink.spec import Spec
 from cadlink.synthesis.design import Design
 
@@ -119,6 +119,7 @@ def _notes(draft: Draft, tolerances: ToleranceStudy | None, gaps: list[Gap]) -> 
             f"as made, {site.linkage.guided_point} may be {error:.1f} mm off where {gap.one} "
             f"passes {gap.gap:.1f} mm from {gap.other}; adjust the brackets on site, or set {key}"
         )
+    yield from beyond_default(site.design, tolerances.totals) if tolerances else ()
     if site.is_bolted and site.spec.names.body_pins:
         yield (
             f"brackets at {listed(site.spec.names.body_pins)} find no place on the body, so the "
@@ -182,7 +183,7 @@ def _lay_out_in(site: Site) -> Layout:
         draft.sizes,
         [_toleranced(instance, tolerances) for instance in found.instances],
         [
-            *motion_checks(site.spec, site.design),
+            *motion_checks(site.spec, site.design, tolerances.totals if tolerances else {}),
             *gap_checks(gaps),
             *(tolerances.checks if tolerances else ()),
             attachment_check(found.instances, tapped_in_frame(drillings)),

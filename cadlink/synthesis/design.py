@@ -57,6 +57,10 @@ class Goal:
     reason: str  # the words for when it is not met
 
     @property
+    def entry(self) -> str:
+        return "angle" if self.angular else "position"
+
+    @property
     def is_met(self) -> bool:
         return self.value <= self.limit * (1 + 1e-9)
 

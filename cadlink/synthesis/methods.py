@@ -8,7 +8,7 @@ from cadlink.synthesis.exact.quick_return import quick_return
 from cadlink.synthesis.exact.rates import from_rates
 from cadlink.synthesis.exact.timed_path import exact_timed_path
 from cadlink.synthesis.given import given
-from cadlink.synthesis.problem import Findings, Problem
+from cadlink.synthesis.problem import DEFAULT_MISS, DEFAULT_TWIST, Findings, Problem
 from cadlink.synthesis.rssr import exact_rssr, fit_rssr
 
 _CLOSED_FORM = {"given": given, "rates": from_rates, "quick-return": quick_return}
@@ -34,6 +34,15 @@ def may_fit(problem: Problem) -> bool:
     return True
 
 
+def _without_loose_tolerance(problem: Problem) -> Problem | None:
+    """A tolerance weighs the fit, so it could lose the very design that it was widened for."""
+    position, angle = problem.position_tolerance or 0, problem.angle_tolerance or 0
+    if position <= DEFAULT_MISS * problem.size and angle <= DEFAULT_TWIST:
+        return None
+    task = problem.spec.task.model_copy(update={"tolerance": None})
+    return Problem(problem.spec.model_copy(update={"task": task}))
+
+
 def methods(problem: Problem, fit: bool) -> Iterator[Findings]:
     # The imports are late because Numba and SciPy are slow to load, and most tasks need neither.
     mechanism = getattr(problem.task, "mechanism", "four-bar")
@@ -57,6 +66,8 @@ def methods(problem: Problem, fit: bool) -> Iterator[Findings]:
         from cadlink.synthesis.fitting.four_bar import fit_four_bar
 
         yield fit_four_bar(problem)
+        if not problem.hasty and (strict := _without_loose_tolerance(problem)):
+            yield fit_four_bar(strict)
     elif mechanism == "rssr":
         yield fit_rssr(problem)
     else:

@@ -14,7 +14,8 @@ _REALLY_DIFFERENT = 0.08  # of the longest link
 
 def straying_cost(problem: Problem, position: Any, angle: Any) -> Any:
     """The root makes a body that does not tilt at all win over one that nearly does not."""
-    return problem.spec.ranking.straying * (0.3 * position / problem.size + 2 * np.sqrt(angle))
+    weight = 3.0 if problem.is_closed else 0.3
+    return problem.spec.ranking.straying * (weight * position / problem.size + 2 * np.sqrt(angle))
 
 
 def merit(problem: Problem, transmission: Any, bulk: Any, depth: Any) -> Any:

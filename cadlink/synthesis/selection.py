@@ -15,6 +15,7 @@ from cadlink.synthesis.ranking import alike, joint_row, rank
 
 MOST_DESIGNS = 10
 _MOST_REJECTED = 10
+_MOST_HASTY_VETOES = 10
 
 # A later stage's objection to a design that moves well, such as a clash. The spec is in mm.
 Veto = Callable[[Spec, Design], Defect | None]
@@ -58,6 +59,8 @@ def _sort_out(
     designs: list[Design] = []
     vetoed: list[Design] = []
     for design in sound:
+        if problem.hasty and (not design.meets_task or len(vetoed) == _MOST_HASTY_VETOES):
+            break
         if findings.searched and designs:
             if len(designs) == most:
                 break

@@ -116,17 +116,17 @@ def _may_meet(one: Prism, other: Prism, gap: float) -> bool:
 
 def layered(draft: Draft, surroundings: list[Prism]) -> Assembly:
     site, sizes, survey = draft.site, draft.sizes, assemble(draft)
-    conflicts = [
-        Conflict(one, other, gap)
-        for one, other in combinations(survey.prisms + surroundings, 2)
-        if (gap := needed_gap(site, sizes, one, other)) is not None
-        and _may_meet(one, other, gap)
-        and not site.travel.is_clear(one.shape, other.shape, gap)
-    ]
-    conflicts.sort(key=lambda conflict: not conflict.other.endless)
+    conflicts = []
+    pairs = combinations(survey.prisms + surroundings, 2)
+    for one, other in sorted(pairs, key=lambda pair: not pair[1].endless):
+        gap = needed_gap(site, sizes, one, other)
+        if gap is None or not _may_meet(one, other, gap):
+            continue
+        if not site.travel.is_clear(one.shape, other.shape, gap):
+            conflicts.append(conflict := Conflict(one, other, gap))
+            if not conflict.rule:
+                raise NoDesign(conflict.words(site))
     rules = [conflict.rule for conflict in conflicts]
-    if () in rules:
-        raise NoDesign(conflicts[rules.index(())].words(site))
     rules += [*survey.rules, *_bounds(draft, survey.prisms)]
     grid = 0.5 if sizes.gap >= 0.5 else 0.1
     stacker = Stacker([*Sweeps(draft).rules, *rules], grid)

@@ -238,4 +238,7 @@ class Travel:
                 [places[:-1, :-1], places[1:, :-1], places[1:, 1:], places[:-1, 1:]], -1
             )
             pieces.extend(shapely.make_valid(shapely.polygons(as_rows(quads.reshape(-1, 4)))))
-        return shapely.union_all(pieces)
+        try:
+            return shapely.union_all(pieces)
+        except shapely.errors.GEOSException:  # slivers that nearly coincide
+            return shapely.union_all(shapely.buffer(pieces, error / 100, quad_segs=1))

@@ -1,7 +1,7 @@
 """One row of the verdict: a value against its limit."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,6 +9,7 @@ import numpy as np
 
 from cadlink.spec import Spec
 from cadlink.synthesis.design import Design
+from cadlink.synthesis.problem import rounded_up
 
 
 @dataclass(frozen=True)
@@ -75,13 +76,20 @@ class Check:
         )
 
 
-def motion_checks(spec: Spec, design: Design) -> Iterator[Check]:
-    """The judge's figures."""
+def motion_checks(spec: Spec, design: Design, as_made: Mapping[str, float]) -> Iterator[Check]:
+    """The judge's figures. A stated tolerance would have to cover the errors `as_made` too."""
     for goal in design.goals:
         scale, unit = (math.degrees(1), "°") if goal.angular else (1.0, "mm")
         turn = math.degrees(goal.turn) if math.isfinite(goal.turn) else None
         value, most = goal.value * scale, goal.limit * scale
-        yield Check(goal.name, value, most, unit, turn, group="task", advice=f"it {goal.reason}")
+        advice = f"it {goal.reason}"
+        if goal.table == "tolerance" and math.isfinite(made := as_made.get(goal.entry, math.inf)):
+            needed = f"{rounded_up(made):g}" if goal.angular else f'"{rounded_up(made):g} mm"'
+            advice = (
+                f"{advice.split('; ')[0]}; if that will do, set task.tolerance.{goal.entry} = "
+                f"{needed}, which covers the error as made too"
+            )
+        yield Check(goal.name, value, most, unit, turn, group="task", advice=advice)
     if limit := spec.limits.transmission_angle:
         least, turn = map(
             math.degrees, design.mechanism.least_transmission(design.travel, design.start)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from cadlink.layout.model.pieces import Hole
 from cadlink.layout.stock.materials import LASER, MATERIALS, PRINT, Material, Process
@@ -41,15 +42,15 @@ class Sizes:
         series = SERIES[key.split()[0]]
         return self.fixed.get(key) or at_least(series, max(least, self.wanted.get(key, 0)))
 
-    @property
+    @cached_property
     def pin(self) -> PinSize:
         return PINS[self._value("pin", 0)]
 
-    @property
+    @cached_property
     def bushed(self) -> bool:
         return self.process is LASER and self.pin.bush is not None
 
-    @property
+    @cached_property
     def thickness(self) -> float:
         return self._value(
             "thickness",
@@ -58,12 +59,12 @@ class Sizes:
             else self.pin.diameter * (1 if self.process is PRINT else 0.65),
         )
 
-    @property
+    @cached_property
     def width(self) -> float:
         bore = self.bearing(0j, "").diameter
         return self._value("width", max(2.34 * bore, bore + 2 * self.process.web(self.thickness)))
 
-    @property
+    @cached_property
     def web_thickness(self) -> float:
         """Of the webs of a stepped link, which need a long bond to their pins."""
         return self.fixed.get("thickness") or self._value("sheet of webs", self.thickness)
@@ -79,7 +80,7 @@ class Sizes:
         first, least = self._value(key, float(default_bolt(self.scale)[1:])), self._value(key, 0)
         return [size for d, size in reversed(BOLTS.items()) if least <= d <= first]
 
-    @property
+    @cached_property
     def gap(self) -> float:
         """The least room between parts that move past each other."""
         return 1.0 if self.pin.diameter >= 6 else 0.5 if self.pin.diameter > 3 else 0.3

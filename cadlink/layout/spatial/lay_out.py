@@ -25,6 +25,7 @@ from cadlink.layout.verify import stresses
 from cadlink.layout.verify.attachment import attachment_check
 from cadlink.layout.verify.gaps import Gap, gap_checks
 from cadlink.layout.verify.shop_rules import shop_checks
+from cadlink.layout.verify.tolerances import beyond_default
 from cadlink.spec import Spec
 from cadlink.synthesis.design import Design
 
@@ -199,7 +200,6 @@ def _in_size(spec: Spec, design: Design, motion: _Motion, sizes: Sizes) -> Layou
         gaps.sort(key=lambda gap: gap.gap)
         instances = named(instances)
         checks = [
-            *motion_checks(spec, design),
             *gap_checks(gaps),
             *motion.swivel_checks(spec.limits.swivel),
             *_strength(spec, motion, sizes, screw, lift),
@@ -212,7 +212,7 @@ def _in_size(spec: Spec, design: Design, motion: _Motion, sizes: Sizes) -> Layou
     raise NoDesign(
         f"{gap.one} comes within {max(gap.gap, 0):.1f} mm of {gap.other} at "
         f"a crank turn of {math.degrees(gap.turn):.1f}°, whichever way the levers face; "
-        "raise the least of limits.link_length, or task.shaft_distance"
+        "raise task.shaft_distance, or choose another design by its number"
     )
 
 
@@ -247,15 +247,17 @@ def lay_out_rssr(spec: Spec, design: Design) -> Layout:
         return Trial(sizes, layout.checks, layout)
 
     layout, checks = settle(starting_sizes(spec, 2.5 * max(lengths.values())), attempt)
-    tolerances, as_made_checks = as_made(spec, design, layout.sizes)
+    tolerances, as_made_checks, totals = as_made(spec, design, layout.sizes)
     mounts = ", ".join(f"{pivot} to ±{tolerances[f'mount {pivot}']:g}" for pivot in ("A0", "B0"))
     return replace(
         layout,
         instances=[_toleranced(instance, tolerances) for instance in layout.instances],
         checks=[
+            *motion_checks(spec, design, totals),
             *checks,
             *as_made_checks,
             attachment_check(layout.instances, tapped_in_frame(layout.drillings)),
         ],
+        notes=tuple(beyond_default(design, totals)),
         shop_notes=(f"Place the brackets in x, y and z: {mounts}.",),
     )

@@ -12,7 +12,13 @@ from cadlink.kinematics import RSSR
 from cadlink.layout.model.checks import Check
 from cadlink.layout.model.sizes import Sizes
 from cadlink.layout.stock.standards import general_tolerance
-from cadlink.layout.verify.tolerances import Source, as_made_check, pin_play, tighten_one
+from cadlink.layout.verify.tolerances import (
+    Source,
+    as_made_check,
+    nominal_errors,
+    pin_play,
+    tighten_one,
+)
 from cadlink.spec import Spec
 from cadlink.synthesis.design import Design
 
@@ -36,9 +42,11 @@ def _shares(mechanism: RSSR, turns: np.ndarray) -> dict[str, np.ndarray]:
     return shares
 
 
-def as_made(spec: Spec, design: Design, sizes: Sizes) -> tuple[dict[str, float], list[Check]]:
-    """Each dimension's tolerance, tightened as far as the task needs; and the task's check."""
-    mechanism, parts, turns = design.mechanism, spec.parts, design.crank_turns
+def as_made(
+    spec: Spec, design: Design, sizes: Sizes
+) -> tuple[dict[str, float], list[Check], dict[str, float]]:
+    """Each dimension's tolerance, as tight as the task needs; its check; and the total error."""
+    mechanism, parts, (turns, misses, _) = design.mechanism, spec.parts, nominal_errors(design)
     assert isinstance(mechanism, RSSR)
     shares, lengths = _shares(mechanism, turns), mechanism.lengths
     mounting = min(0.5, general_tolerance(max(lengths.values())))
@@ -60,17 +68,16 @@ def as_made(spec: Spec, design: Design, sizes: Sizes) -> tuple[dict[str, float],
             sources.append(
                 Source(name, "link", parts.link_tolerance or general_tolerance(length), ())
             )
-    checks, asked = [], getattr(spec.task, "tolerance", None)
-    if asked and asked.angle:
-        leverage = lengths["rocker"] * np.sin(mechanism.transmission(turns))
-        while True:
-            each = np.array([shares[s.name] * s.tolerance for s in sources]) / leverage
-            total = np.degrees(each.sum(axis=0) + design.misses)
-            if total.max() <= asked.angle or not tighten_one(
-                spec, sources, each[:, total.argmax()]
-            ):
-                break
-        checks.append(
-            as_made_check(spec, "angle", total.max(), math.degrees(turns[total.argmax()]))
-        )
-    return {source.name: source.tolerance for source in sources}, checks
+    limit = getattr(getattr(spec.task, "tolerance", None), "angle", None)
+    leverage = lengths["rocker"] * np.sin(mechanism.transmission(turns))
+    while True:
+        each = np.array([shares[s.name] * s.tolerance for s in sources]) / leverage
+        total = np.degrees(each.sum(axis=0) + misses)
+        worst = total.argmax()
+        if not limit or total[worst] <= limit or not tighten_one(spec, sources, each[:, worst]):
+            break
+    checks = (
+        [as_made_check(spec, "angle", total[worst], math.degrees(turns[worst]))] if limit else []
+    )
+    tolerances = {source.name: source.tolerance for source in sources}
+    return tolerances, checks, {"angle": float(total[worst])}

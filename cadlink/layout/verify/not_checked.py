@@ -12,6 +12,8 @@ def not_checked(spec: Spec, design: Design) -> Iterator[str]:
     yield "fatigue, wear and impact"
     yield "side loads, and the sideways bending of links and plates"
     yield "clearances with the parts at their tolerances, or deflected"
+    if any(goal.table == "tolerance" and not goal.binds for goal in design.goals):
+        yield "the error as made, where no tolerance is stated"
     if not design.linkage:
         yield "the parts' weight and inertia, and the brackets' strength"
         return

@@ -19,6 +19,7 @@ from cadlink.layout.model.sizes import Sizes
 from cadlink.layout.stock.standards import deviations, general_tolerance
 from cadlink.layout.verify.load_cases import NEAR_DEAD_POINT
 from cadlink.spec import Spec
+from cadlink.synthesis.design import Design
 from cadlink.synthesis.problem import rounded_up
 
 GRADES = (2.0, 1.2, 0.8, 0.5, 0.3, 0.2, 0.1, 0.05, 0.02)
@@ -57,6 +58,7 @@ class ToleranceStudy:
     monte_carlo: Spread  # three standard deviations
     band: Spread  # the worst case over the whole travel
     checks: list[Check]
+    totals: dict[str, float]  # the design's miss plus the worst case: "position", and "angle" in °
 
     def tolerance_of(self, name: str) -> float | None:
         return next((source.tolerance for source in self.sources if source.name == name), None)
@@ -232,6 +234,29 @@ def as_made_check(spec: Spec, entry: str, error: float, position: float) -> Chec
     return Check(name, error, limit, unit_name, position, group="task", advice=advice)
 
 
+def nominal_errors(design: Design) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The turns at which a tolerance holds, and the design's own miss and twist at each."""
+    if design.structural_error is None:
+        twists = design.misses if design.twists is None else design.twists
+        return design.crank_turns, design.misses, twists
+    turns = np.linspace(design.start, design.travel, 41)
+    errors = np.full(len(turns), design.structural_error)
+    return turns, errors, errors
+
+
+def beyond_default(design: Design, totals: dict[str, float]) -> Iterator[str]:
+    """Notes on errors as made that no check covers, since no tolerance is stated."""
+    worst = {goal.entry: goal for goal in design.goals if goal.table == "tolerance"}
+    for entry, goal in worst.items():
+        limit, unit = (math.degrees(goal.limit), "°") if goal.angular else (goal.limit, " mm")
+        if not goal.binds and goal.is_met and totals[entry] > limit:
+            yield (
+                f"as made, the {entry} may be {totals[entry]:.3g}{unit} off, though the design is "
+                f"held to {limit:.3g}{unit}; set task.tolerance.{entry}, and the parts' "
+                "tolerances are tightened to it and checked"
+            )
+
+
 def study(site: Site, sources: list[Source]) -> ToleranceStudy | None:
     """None where every target is at a dead point, at which errors have no bound."""
     design, linkage, task = site.design, site.linkage, site.spec.task
@@ -241,26 +266,26 @@ def study(site: Site, sources: list[Source]) -> ToleranceStudy | None:
     usable = linkage.transmission(design.crank_turns) > NEAR_DEAD_POINT
     if not usable.any():
         return None
-    targets, asked = (
-        Errors(linkage, design.crank_turns[usable], of_output),
-        getattr(task, "tolerance", None),
-    )
-    twists = design.misses if design.twists is None else design.twists
-    checks = []
-    for which, name, scale, nominal in (
-        (0, "position", 1.0, design.misses),
-        (1, "angle", math.degrees(1), twists),
-    ):
-        if limit := getattr(asked, name, None):
-            while True:
-                parts = targets.contributions(sources)[which]
-                total = (parts.sum(axis=0) + nominal[usable]) * scale
-                if total.max() <= limit or not tighten_one(
-                    site.spec, sources, parts[:, total.argmax()]
-                ):
-                    break
-            position = math.degrees(targets.turns[total.argmax()])
-            checks.append(as_made_check(site.spec, name, total.max(), position))
+    targets = Errors(linkage, design.crank_turns[usable], of_output)
+    turns, misses, twists = nominal_errors(design)
+    usable = linkage.transmission(turns) > NEAR_DEAD_POINT
+    checked, asked = Errors(linkage, turns[usable], of_output), getattr(task, "tolerance", None)
+    kinds = (0, "position", 1.0, misses), (1, "angle", math.degrees(1), twists)
+    checks, totals = [], {}
+    for which, name, scale, nominal in kinds:
+        limit = getattr(asked, name, None)
+        while True:
+            parts = checked.contributions(sources)[which]
+            total = (parts.sum(axis=0) + nominal[usable]) * scale
+            worst = total.argmax()
+            if total[worst] <= (limit or math.inf):
+                break
+            if not tighten_one(site.spec, sources, parts[:, worst]):
+                break
+        totals[name] = float(total[worst])
+        if limit:
+            position = math.degrees(checked.turns[worst])
+            checks.append(as_made_check(site.spec, name, total[worst], position))
 
     of_place, of_angle = targets.contributions(sources)
     main = of_angle if design.angular else of_place
@@ -275,7 +300,13 @@ def study(site: Site, sources: list[Source]) -> ToleranceStudy | None:
     turns = np.union1d(np.linspace(design.start, design.travel, 61), targets.turns[:1])
     band = Errors(linkage, turns[linkage.transmission(turns) > NEAR_DEAD_POINT], of_output)
     return ToleranceStudy(
-        sources, shares, targets.worst_case(sources), scatter, band.worst_case(sources), checks
+        sources,
+        shares,
+        targets.worst_case(sources),
+        scatter,
+        band.worst_case(sources),
+        checks,
+        totals,
     )
 
 

@@ -37,6 +37,17 @@ def steady_turns(key: str, turns: Sequence[float]) -> tuple[float, ...]:
     return tuple(read.round(10).tolist() if read is not written else turns)
 
 
+def note_long_way(key: str, span: tuple[float, float]) -> None:
+    """Two ends cannot tell which way round is meant, so they are taken as written."""
+    first, last = span
+    if abs(last - first) > 180 and min(span) > 0 and max(span) < 360:
+        other = last - np.copysign(360, last - first)
+        current_reading().warnings.append(
+            f"task.{key}: {first:g} to {last:g} is a turn of {last - first:g}°; "
+            f"for {other - first:g}°, write [{first:g}, {other:g}]"
+        )
+
+
 def unwrapped_outputs(inputs: Sequence[float], outputs: Sequence[float]) -> tuple[float, ...]:
     """An output that outruns its input by half a turn in one step has only passed 0° or 360°."""
     written, steps = np.array(outputs, dtype=float), np.diff(outputs)

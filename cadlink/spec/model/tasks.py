@@ -8,7 +8,7 @@ from pydantic import Field, StrictBool, model_validator
 
 from cadlink.spec import size_limits
 from cadlink.spec.model import formula
-from cadlink.spec.model.angles import steady_turns, unwrapped_outputs
+from cadlink.spec.model.angles import note_long_way, steady_turns, unwrapped_outputs
 from cadlink.spec.model.fields import (
     Length,
     Name,
@@ -150,8 +150,11 @@ class Function(Table):
         described = (self.formula, self.x, self.input, self.output)
         if (self.pairs is None and None in described) or (self.pairs and any(described)):
             raise ValueError("give either pairs, or formula with x, input and output")
-        if self.formula:
+        if self.formula and self.input and self.output:
             self.curve(np.linspace(0, 1, 201))
+            note_long_way("input", self.input)
+            if self.mechanism != "slider-crank":
+                note_long_way("output", self.output)
         if self.pairs:
             inputs, outputs = zip(*self.pairs)
             inputs = steady_turns("pairs' inputs", inputs)

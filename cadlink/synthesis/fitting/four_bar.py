@@ -27,6 +27,7 @@ _MOST_ROUNDS, _PATIENCE = 24, 10
 _SCREENING_TARGETS = 24
 _MARGIN = 3e-6  # limits are aimed at from just inside
 _EXACT = 1e-18
+_FEW_POINTS = 6  # so few that many linkages meet them exactly
 _HOPELESS = 1.5  # times the tolerance, as a root mean square: no shift of weight mends that
 _SHARE_OF_STRAYING = 0.96  # it is measured at steps, and peaks between them
 
@@ -181,6 +182,15 @@ class _Fit:
             turns = sign * (steady + rise)
         return Candidate(FourBar(*map(complex, joints)), "fit", turns, exact=False)
 
+    def straying_less(self, goal: Goal, rows: _Rows, shares: tuple[float, ...]) -> list[Candidate]:
+        """For where the targets leave a choice: the best rows, held to each share of the size."""
+        found = []
+        for share in (share for share in shares if share < goal.stray):
+            closer, tight = rows[np.arange(min(len(rows.costs), 8))], goal._replace(stray=share)
+            self.polish(tight, closer, [(60, 2.0), (30, 5.0), (20, 30.0), (15, 1000.0)])
+            found += [self.candidate(*row) for row in zip(closer.joints, closer.turns)]
+        return found
+
     def meet_tolerance(self, goal: Goal, rows: _Rows) -> None:
         """Shift weight to the worst targets (Lawson's method) until they are within tolerance."""
         problem = self.problem
@@ -231,15 +241,13 @@ def _fitted(problem: Problem, bounds_straying: bool) -> list[Candidate]:
     plain = []
     if problem.position_tolerance or problem.angle_tolerance:
         fit.meet_tolerance(goal, rows)
-        for share in (0.1, 0.07, 0.05, 0.03) if problem.is_outline else ():
-            # A tolerance leaves a choice, which goes to less straying.
-            if share < goal.stray:
-                closer, tight = rows[np.arange(min(len(rows.costs), 8))], goal._replace(stray=share)
-                fit.polish(tight, closer, [(60, 2.0), (30, 5.0), (20, 30.0), (15, 1000.0)])
-                plain += [fit.candidate(*row) for row in zip(closer.joints, closer.turns)]
+        if problem.is_outline:
+            plain = fit.straying_less(goal, rows, (0.1, 0.07, 0.05, 0.03))
     else:
         # Where least squares just fails the default, evening out the misses may meet it.
         plain = [fit.candidate(*row) for row in zip(rows.joints, rows.turns)]
+        if problem.is_closed and problem.timing is None and fit.count <= _FEW_POINTS:
+            plain += fit.straying_less(goal, rows, (0.2, 0.12, 0.07))
         rows = rows[[k for k, each in enumerate(plain[:3]) if _just_misses(problem, each)]]
         fit.meet_tolerance(goal, rows)
     candidates = [*plain, *(fit.candidate(*row) for row in zip(rows.joints, rows.turns))]
