@@ -83,8 +83,8 @@ class _Relaxer:
         if self.spec.limits.clearance and any(
             d.defects[0].code == "clash" for d in self.near_misses
         ):
-            for share in (0.75, 0.5, 0.25):
-                value = rounded_up(self.spec.limits.clearance * share, False)
+            values = [rounded_up(self.spec.limits.clearance * k / 4, False) for k in (3, 2, 1)]
+            for value in values if self.designs({"limits.clearance": values[-1]}) else ():
                 yield Suggestion(
                     f"a clearance of {value:g} {self.spec.units}", "limits.clearance", value
                 )
