@@ -167,3 +167,19 @@ def test_warnings_are_data_and_are_logged(caplog):
 def test_a_report_of_a_given_linkage(tmp_path):
     page = cadlink.report(cadlink.solve(cadlink.load("shaper")), tmp_path / "shaper.html")
     assert '"sticks"' in page.read_text(encoding="utf-8")
+
+
+def test_the_step_header_carries_the_title_block(tmp_path):
+    block = {"title": "Lid's arm", "number": "A-17", "revision": 2, "creator": "Design office"}
+    folder = built(template("printed-model", drawing=block)).write(tmp_path)
+    for name in ("assembly.step", "parts/crank.step"):
+        header = (folder / name).read_text().split("ENDSEC")[0]
+        assert all(text in header for text in ("number A-17", "revision 2", "'Design office'"))
+    assert "'Lid''s arm'" in (folder / "assembly.step").read_text().split("ENDSEC")[0]
+
+
+def test_the_page_says_what_was_read(tmp_path):
+    (tmp_path / "poses.csv").write_text("x [in],y [in],angle\n4,8,0\n7.5,9.5,-15\n11.5,8.5,-42\n")
+    (tmp_path / "spec.toml").write_text('[task]\nkind = "motion"\nposes = "poses.csv"\n')
+    page = cadlink.report(cadlink.solve(cadlink.load(tmp_path / "spec.toml")), tmp_path / "a.html")
+    assert "poses.csv: 3 poses, x and y in inches" in page.read_text(encoding="utf-8")
