@@ -158,7 +158,7 @@ def test_a_formula_as_made_includes_its_departure():
 
 def test_an_unchecked_error_as_made_is_noted():
     notes = built(template("two-positions", parts__link_tolerance=3)).notes
-    assert any(note.startswith("as made, the angle may be") for note in notes)
+    assert any(note.startswith("as made, it may miss by") for note in notes)
 
 
 def test_the_default_travel_is_the_longer_way():

@@ -245,16 +245,19 @@ def nominal_errors(design: Design) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
 
 
 def beyond_default(design: Design, totals: dict[str, float]) -> Iterator[str]:
-    """Notes on errors as made that no check covers, since no tolerance is stated."""
-    worst = {goal.entry: goal for goal in design.goals if goal.table == "tolerance"}
-    for entry, goal in worst.items():
+    """A note on errors as made that no check covers, since no tolerance is stated."""
+    beyond = {}
+    for goal in design.goals:
         limit, unit = (math.degrees(goal.limit), "°") if goal.angular else (goal.limit, " mm")
-        if not goal.binds and goal.is_met and totals[entry] > limit:
-            yield (
-                f"as made, the {entry} may be {totals[entry]:.3g}{unit} off, though the design is "
-                f"held to {limit:.3g}{unit}; set task.tolerance.{entry}, and the parts' "
-                "tolerances are tightened to it and checked"
-            )
+        is_default = goal.table == "tolerance" and not goal.binds
+        if is_default and goal.is_met and (total := totals[goal.entry]) > limit:
+            beyond[f"{total:.3g}{unit}"] = f"{limit:.3g}{unit}"
+    if beyond:
+        yield (
+            f"as made, it may miss by {' and '.join(beyond)}, though the design is held to "
+            f"{' and '.join(beyond.values())}; set task.tolerance, and the parts' tolerances are "
+            "tightened to it and checked"
+        )
 
 
 def study(site: Site, sources: list[Source]) -> ToleranceStudy | None:
