@@ -130,7 +130,7 @@ def _first_sound(solutions: Solutions) -> tuple[Solutions, Layout]:
         lines += [f"what would work: {each.reason}" for each in solutions.suggestions]
         raise NoDesign("\n".join(lines if lines[2:] else [*lines, last_resort(solutions)]))
     if len(passed_over) > 1:
-        reason += f" (and {len(passed_over) - 1} other designs fail too)"
+        reason += f" (all {len(passed_over)} designs that were tried fail)"
     tried = [design for design, _ in passed_over]
     for number, design in enumerate(solutions.designs, 1):
         if _will_do(spec, design) and design not in tried and others and spec.task.kind != "given":
@@ -145,6 +145,7 @@ def _ways_to_make_room(spec: Spec) -> str:
     grounds = spec.names.pins_of("frame")
     if any(m.face for name, m in spec.names.mounts(spec.mounts).items() if name not in grounds):
         ways.insert(0, "put the body beside the linkage, by a wall instead of its face")
+    ways += ["move spring.face"] if spec.spring else []
     ways += ["lower limits.clearance"] if spec.limits.clearance else []
     ways += ["make room in [[obstacles]]"] if spec.obstacles else []
     return f"try to {', or '.join(ways)}"
