@@ -154,7 +154,8 @@ class _Fit:
     def search(self, chosen: np.ndarray) -> _Rows:
         goal, rng = self.goal(chosen), np.random.default_rng(self.problem.spec.seed)
         pool, best, stale = None, np.inf, 0
-        for _ in range(2 if self.problem.hasty else _MOST_ROUNDS):
+        hasty_rounds = 2 if self.problem.kind == "path" else 1  # the others start from exact dyads
+        for _ in range(hasty_rounds if self.problem.hasty else _MOST_ROUNDS):
             joints, turns = starts(self.problem, chosen, _GUESSES, rng)
             rows = _Rows(self.inward(joints), np.ascontiguousarray(turns), np.empty(len(joints)))
             self.polish(goal, rows, [(0, 0.1)])
@@ -227,7 +228,7 @@ def _fitted(problem: Problem, bounds_straying: bool) -> list[Candidate]:
     fit = _Fit(problem, bounds_straying)
     every = np.arange(fit.count)
     chosen = np.unique(np.linspace(0, fit.count - 1, _SCREENING_TARGETS).round().astype(int))
-    crowded = problem.spec.obstacles or problem.spec.body
+    crowded = (problem.spec.obstacles or problem.spec.body) and not problem.hasty
     rows = fit.search(chosen).best(40 if crowded else 14, distinct=True)
     if not len(rows.costs):
         return []
