@@ -122,7 +122,10 @@ def usable_travel(
     if mechanism.turns_fully:
         return TURN, ()
     ends = np.clip([ahead, behind], -TURN, TURN)
-    good = max((_before_it_binds(problem, mechanism, end) for end in ends), key=abs)
+    good = 0.0
+    for end in sorted(ends, key=abs, reverse=True):
+        if abs(end) > abs(good):
+            good = max(good, _before_it_binds(problem, mechanism, end), key=abs)
     if abs(good) < math.radians(1):
         good = 0.9 * max(ends, key=abs)
     note = (

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 from cadlink.spec.model.error_messages import suggestion
 from cadlink.spec.model.tables import Body, Mount, Mounts, Pivots, Place
@@ -49,7 +50,7 @@ class Names:
         others = {joint for name, own in self.links.items() if name != link for joint in own}
         return [joint for joint in self.links.get(link or "", ()) if joint in others]
 
-    @property
+    @cached_property
     def pins(self) -> list[str]:
         return list(dict.fromkeys(joint for link in self.links for joint in self.pins_of(link)))
 
@@ -69,7 +70,7 @@ class Names:
     def places(self, pivots: Pivots) -> dict[str, list[Place]]:
         """For each pin: its own entry alone, or else those of all its groups."""
         entries, found = pivots.entries(), {}
-        for joint in self.pins:
+        for joint in self.pins if entries else ():
             groups = [
                 link for link in self.links if link not in self.pins and joint in self.links[link]
             ]
@@ -81,7 +82,8 @@ class Names:
 
     def mounts(self, mounts: Mounts) -> dict[str, Mount]:
         """By pin; and under "body", how a body that is bolted to its link is fixed."""
-        entries = mounts.entries()
+        if not (entries := mounts.entries()):
+            return {}
         own_link = [link for link in self.links if link == self.body_link and link not in self.pins]
         choices = {joint: [joint, "frame", "all"] for joint in self.pins_of("frame")}
         groups = [*own_link, "body", "all"] if self.has_body else [*own_link, "body"]
