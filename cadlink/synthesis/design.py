@@ -54,7 +54,7 @@ class Goal:
     turn: float
     table: str  # the task's key that bounds it
     binds: bool
-    reason: str  # the words for when it is not met
+    reason: str = ""  # why it is not met
 
     @property
     def entry(self) -> str:

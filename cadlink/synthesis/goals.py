@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -18,18 +19,20 @@ def _goal(
     stated = getattr(getattr(problem.task, table, None), entry, None)
     if (limit := problem.allowed(table, entry)) is None:
         return
-    amount, allowed = (problem.amount(each, angular) for each in (value, limit))
-    needed = math.degrees(value) if angular else value / problem.millimetres_per_unit
-    if stated:
-        reason = (
-            f"{words} by {amount}, {'tolerance' if table == 'tolerance' else 'limit'} {allowed}"
-        )
-    else:
-        mend = f"task.{table}.{entry} = {rounded_up(needed):g}" if math.isfinite(needed) else ""
-        reason = f"{words} by {amount}, over the {allowed} allowed by default; "
-        reason += f"if that will do, set {mend}"
     binds = bool(stated) or table == "between"
-    yield Goal(name, float(value), limit, angular, float(turn), table, binds, reason)
+    goal = Goal(name, float(value), limit, angular, float(turn), table, binds)
+    if goal.is_met:
+        yield goal
+        return
+    amount, allowed = (problem.amount(each, angular) for each in (value, limit))
+    if stated:
+        reason = f"{'tolerance' if table == 'tolerance' else 'limit'} {allowed}"
+    else:
+        reason = f"over the {allowed} allowed by default"
+        needed = math.degrees(value) if angular else value / problem.millimetres_per_unit
+        if math.isfinite(needed):
+            reason += f"; if that will do, set task.{table}.{entry} = {rounded_up(needed):g}"
+    yield replace(goal, reason=f"{words} by {amount}, {reason}")
 
 
 def goals(

@@ -58,6 +58,7 @@ def _sort_out(
         sound.sort(key=lambda design: rank(problem, design))
     designs: list[Design] = []
     vetoed: list[Design] = []
+    rows: list[np.ndarray] = []
     for design in sound:
         if problem.hasty and (not design.meets_task or len(vetoed) == _MOST_HASTY_VETOES):
             break
@@ -65,10 +66,11 @@ def _sort_out(
             if len(designs) == most:
                 break
             longest = max(design.mechanism.lengths.values())
-            if alike(joint_row(design), np.array([joint_row(d) for d in designs]), longest).any():
+            if alike(joint_row(design), np.array(rows), longest).any():
                 continue
         if veto and (defect := veto(problem.spec, design)):
             vetoed.append(replace(design, defects=(defect,)))
         else:
             designs.append(design)
+            rows.append(joint_row(design))
     return designs, vetoed + [design for design in judged if design.defects]

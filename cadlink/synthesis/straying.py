@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cadlink.kinematics.plane import TURN, Poses, dot, wrap
+from cadlink.kinematics.plane import TURN, Poses
 from cadlink.kinematics.single_loop import SingleLoop
 from cadlink.synthesis.problem import Problem
 
@@ -25,22 +25,21 @@ class Straying(NamedTuple):
 def off_line(places: np.ndarray, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
     """From the nearest of the lines along the last axis."""
     step, offset = ends - starts, places[..., None] - starts
-    share = (dot(step, offset) / (dot(step, step) + 1e-300)).clip(0, 1)
+    share = (offset * (step.conjugate() / (abs(step) ** 2 + 1e-300))).real.clip(0, 1)
     return abs(offset - share * step).min(axis=-1)
 
 
 def outside_range(rotation: np.ndarray, first: np.ndarray, second: np.ndarray) -> np.ndarray:
     """How far a rotation lies outside the shorter way from `first` to `second`."""
-    half = np.angle(second / first) / 2
-    return np.maximum(abs(wrap(np.angle(rotation / first) - half)) - abs(half), 0)
+    half = np.sqrt(second / first)
+    return np.maximum(abs(np.angle(rotation / (first * half))) - abs(np.angle(half)), 0)
 
 
 def straying(problem: Problem, mechanism: SingleLoop, turns: np.ndarray) -> Straying:
     """From the first target to the last; on a closed path, on to the first again."""
-    starts, ends = problem.points, np.roll(problem.points, -1)
-    last = np.copysign(TURN, turns[-1]) if problem.is_closed else turns[-1]
-    if not problem.is_closed:
-        starts, ends = starts[:-1], ends[:-1]
+    starts, ends, last = problem.points[:-1], problem.points[1:], turns[-1]
+    if problem.is_closed:
+        starts, ends, last = problem.points, np.roll(problem.points, -1), np.copysign(TURN, last)
 
     def measured(at: np.ndarray, anywhere: bool) -> np.ndarray:
         poses: Poses = mechanism.coupler_poses(at)
@@ -57,8 +56,11 @@ def straying(problem: Problem, mechanism: SingleLoop, turns: np.ndarray) -> Stra
         return np.array([position, outside_range(poses.rotation, wanted[leg], wanted[leg + 1])])
 
     at = last * _SAMPLES
-    peaks = at[np.nan_to_num(measured(at, len(starts) <= 2 * _NEIGHBOURS)).argmax(axis=1)]
-    closer = (peaks[:, None] + at[1] * _CLOSER).clip(*sorted((0, last))).ravel()
-    values = np.nan_to_num(measured(closer, True), nan=np.inf)
-    position, *angle = ((float(row.max()), float(closer[row.argmax()])) for row in values)
+    values = measured(at, is_short := len(starts) <= 2 * _NEIGHBOURS)
+    if problem.task.between or problem.is_outline or not is_short:  # a limit needs the very peak
+        peaks = at[np.nan_to_num(values).argmax(axis=1)]
+        at = (peaks[:, None] + at[1] * _CLOSER).clip(*sorted((0, last))).ravel()
+        values = measured(at, True)
+    values[np.isnan(values)] = np.inf
+    position, *angle = ((float(row[k]), float(at[k])) for row, k in zip(values, values.argmax(1)))
     return Straying(*position, *(angle[0] if angle else (None, 0.0)))

@@ -108,12 +108,12 @@ def _depth(problem: Problem, dyads: Dyads, names: tuple[str, str]) -> np.ndarray
 
 
 def _straying(
-    problem: Problem, joints: np.ndarray, cranks: Dyads, travel: np.ndarray
+    problem: Problem, joints: np.ndarray, cranks: Dyads, travel: np.ndarray, closely: bool
 ) -> np.ndarray:
     """What each pair's straying costs it, judged at a few turns between each two poses."""
     way = np.sign(travel)[:, None]
     turns = way * np.c_[0 * travel, way * cranks.turns(problem.poses)[:, 1:] % TURN]
-    shares = np.array([0.25, 0.5, 0.75] if len(problem.poses) < 4 else [0.5])
+    shares = np.array([0.25, 0.5, 0.75] if closely else [0.5])
     spin = np.exp(1j * (turns[:, :-1, None] + np.diff(turns)[..., None] * shares))
     a0, a, b, b0 = joints.T[..., None, None]
     pin = a0 + (a - a0) * spin
@@ -173,12 +173,15 @@ def screen(problem: Problem, cranks: Dyads, rockers: Dyads, removed: Counter[str
         2 * UNSOUND - np.minimum(shortfall, 2) - np.minimum(excess, 2) - 4 * ~one_branch,
     )
     i, j = np.nonzero(least > 1e-7 * problem.size)
-    if len(i) > 3000:
-        top = np.sort(np.argpartition(-scores[i, j], 3000)[:3000])
+    # Straying weighs most, and so reorders most, where it is bounded or the poses are only two.
+    is_close = problem.task.between is not None or len(problem.poses) == 2
+    is_crowded = problem.spec.obstacles or problem.spec.body
+    if len(i) > (kept := 3000 if is_close or is_crowded else 800):
+        top = np.sort(np.argpartition(-scores[i, j], kept)[:kept])
         i, j = i[top], j[top]
     pairs = Pairs(np.c_[a0[i, 0], a[i, 0], b[j], b0[j]], scores[i, j])
     sound = pairs.scores > UNSOUND
     pairs.scores[sound] -= _straying(
-        problem, pairs.joints[sound], cranks[i[sound]], travel[i[sound]]
+        problem, pairs.joints[sound], cranks[i[sound]], travel[i[sound]], is_close
     )
     return pairs
