@@ -79,7 +79,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as driver:
         flags = ["--enable-unsafe-swiftshader", "--disable-background-networking"]
         browser = driver.chromium.launch(executable_path=shutil.which("chromium"), args=flags)
-        page = browser.new_page(viewport={"width": 1200, "height": 1150})
+        page = browser.new_page(viewport={"width": 1200, "height": 1400})
         page.goto((door.write(folder) / "review.html").as_uri())
         page.locator("#slider").fill("100")
         page.wait_for_timeout(1000)
