@@ -1,7 +1,6 @@
 """The stages in order: spec, designs, layout, product."""
 
 import logging
-import math
 import os
 from collections import Counter
 from collections.abc import Callable
@@ -102,13 +101,14 @@ def _wanted(solutions: Solutions) -> list[Design]:
 
 
 def _first_sound(solutions: Solutions) -> tuple[Solutions, Layout]:
-    spec = solutions.spec.in_millimetres()
+    problem = Problem(solutions.spec)
+    spec = problem.spec
     failing: list[Layout] = []
     passed_over: list[tuple[Design, Defect]] = []
     # Cognates are listed beside a given mechanism, but never stand in for it.
     best, *others = _wanted(solutions)
     for design in [best] if spec.task.kind == "given" else [best, *others]:
-        if design is not best and not _may_stand_in(spec, design, best):
+        if design is not best and not _may_stand_in(problem, design, best):
             continue
         try:
             layout = lay_out(spec, design)
@@ -123,21 +123,29 @@ def _first_sound(solutions: Solutions) -> tuple[Solutions, Layout]:
         return _without(
             solutions, passed_over[: [d for d, _ in passed_over].index(failing[0].design)]
         ), failing[0]
-    reason = passed_over[0][1].reason
+    raise NoDesign(_why_none_is_made(problem, solutions, passed_over))
+
+
+def _why_none_is_made(
+    problem: Problem, solutions: Solutions, passed_over: list[tuple[Design, Defect]]
+) -> str:
+    spec, best, reason = problem.spec, passed_over[0][0], passed_over[0][1].reason
     if not best.meets_task:
-        lines = [f"no design meets the task; the best fit {best.shortfalls[0].split(';')[0]}"]
-        lines += [f"nor can it be made: {reason}"]
-        lines += [f"what would work: {each.reason}" for each in solutions.suggestions]
-        raise NoDesign("\n".join(lines if lines[2:] else [*lines, last_resort(solutions)]))
+        ways = [f"what would work: {each.reason}" for each in solutions.suggestions]
+        lines = [
+            f"no design meets the task; the best fit {best.shortfalls[0].finding}",
+            f"nor can it be made: {reason}",
+        ]
+        return "\n".join(lines + (ways or [last_resort(solutions)]))
     if len(passed_over) > 1:
         reason += f" (all {len(passed_over)} designs that were tried fail)"
-    tried = [design for design, _ in passed_over]
-    for number, design in enumerate(solutions.designs, 1):
-        if _will_do(spec, design) and design not in tried and others and spec.task.kind != "given":
-            miss = Problem(solutions.spec).amount(design.misses.max(), design.angular)
+    has_choice = not spec.design and spec.task.kind != "given"
+    for number, design in enumerate(solutions.designs if has_choice else (), 1):
+        if problem.will_do(design) and design not in dict(passed_over):
+            miss = problem.amount(design.misses.max(), design.angular)
             reason += f"; design {number} misses by {miss}: if that will do, set design = {number}"
             break
-    raise NoDesign(reason if "; " in reason else f"{reason}; {_ways_to_make_room(spec)}")
+    return reason if "; " in reason else f"{reason}; {_ways_to_make_room(spec)}"
 
 
 def _ways_to_make_room(spec: Spec) -> str:
@@ -151,16 +159,12 @@ def _ways_to_make_room(spec: Spec) -> str:
     return f"try to {', or '.join(ways)}"
 
 
-def _will_do(spec: Spec, design: Design) -> bool:
-    return design.meets_task and math.degrees(design.swivel or 0) <= spec.limits.swivel
-
-
-def _may_stand_in(spec: Spec, design: Design, best: Design) -> bool:
+def _may_stand_in(problem: Problem, design: Design, best: Design) -> bool:
     """One that meets the task; and unless a tolerance says what will do, nearly as well."""
-    if not _will_do(spec, design):
+    if not problem.will_do(design):
         return False
     slack = 0.05 * design.goals[0].limit if design.goals else 0  # of the miss that is allowed
-    is_stated = getattr(spec.task, "tolerance", None) is not None
+    is_stated = getattr(problem.task, "tolerance", None) is not None
     return is_stated or bool(design.misses.max() <= 2 * best.misses.max() + slack)
 
 

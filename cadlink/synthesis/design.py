@@ -54,7 +54,12 @@ class Goal:
     turn: float
     table: str  # the task's key that bounds it
     binds: bool
-    reason: str = ""  # why it is not met
+    finding: str = ""  # how it is not met
+    mend: str = ""  # the key that would allow that, where the limit is a default
+
+    @property
+    def reason(self) -> str:
+        return f"{self.finding}; {self.mend}" if self.mend else self.finding
 
     @property
     def entry(self) -> str:
@@ -88,8 +93,8 @@ class Design:
     swivel: float | None = None  # the most that an RSSR's rod ends tilt
 
     @property
-    def shortfalls(self) -> list[str]:
-        return [goal.reason for goal in self.goals if not goal.is_met]
+    def shortfalls(self) -> list[Goal]:
+        return [goal for goal in self.goals if not goal.is_met]
 
     @property
     def meets_task(self) -> bool:

@@ -25,14 +25,15 @@ def _goal(
         yield goal
         return
     amount, allowed = (problem.amount(each, angular) for each in (value, limit))
+    mend = ""
     if stated:
-        reason = f"{'tolerance' if table == 'tolerance' else 'limit'} {allowed}"
+        bound = f"{'tolerance' if table == 'tolerance' else 'limit'} {allowed}"
     else:
-        reason = f"over the {allowed} allowed by default"
+        bound = f"over the {allowed} allowed by default"
         needed = math.degrees(value) if angular else value / problem.millimetres_per_unit
         if math.isfinite(needed):
-            reason += f"; if that will do, set task.{table}.{entry} = {rounded_up(needed):g}"
-    yield replace(goal, reason=f"{words} by {amount}, {reason}")
+            mend = f"if that will do, set task.{table}.{entry} = {rounded_up(needed):g}"
+    yield replace(goal, finding=f"{words} by {amount}, {bound}", mend=mend)
 
 
 def goals(

@@ -14,7 +14,7 @@ from cadlink.kinematics.plane import Poses, as_points, diameter, wrap
 from cadlink.kinematics.single_loop import SingleLoop
 from cadlink.spec import Spec
 from cadlink.spec.model.tables import named_obstacles
-from cadlink.synthesis.design import Candidate
+from cadlink.synthesis.design import Candidate, Design
 from cadlink.synthesis.regions import Region, pivot_regions
 
 DEFAULT_TRANSMISSION = math.radians(20)
@@ -133,6 +133,9 @@ class Problem:
 
     def allows_swivel(self, swivel: float | None) -> bool:
         return swivel is None or math.degrees(swivel) <= self.spec.limits.swivel
+
+    def will_do(self, design: Design) -> bool:
+        return design.meets_task and self.allows_swivel(design.swivel)
 
     def least_transmission(self, searched: bool) -> float:
         limit = self.spec.limits.transmission_angle

@@ -152,7 +152,7 @@ def fit_rssr(problem: Problem) -> Findings:
         for each in candidates
         if not is_degenerate(problem, each.mechanism)
     ]
-    if not any(design.meets_task and problem.allows_swivel(design.swivel) for design in best):
+    if not any(map(problem.will_do, best)):
         limit = math.radians(problem.spec.limits.swivel) - 0.003
 
         def excess(mechanism: RSSR, travel: float) -> float:

@@ -42,9 +42,8 @@ def select(
         if designs and designs[0].meets_task:
             break
     if designs and not designs[0].meets_task:
-        notes.insert(
-            0, f"no design meets the task; the best fit {'; it '.join(designs[0].shortfalls)}"
-        )
+        reasons = "; it ".join(goal.reason for goal in designs[0].shortfalls)
+        notes.insert(0, f"no design meets the task; the best fit {reasons}")
     return Solutions(spec, designs, rejected, notes, dict(counts))
 
 

@@ -8,19 +8,19 @@ import shapely
 MOST_CORNERS = 200
 
 
-def enclosing(outline: Any, most: int = MOST_CORNERS) -> Any:
-    """A polygon of about `most` corners at the most that covers this one.
+def enclosing(outline: Any) -> Any:
+    """A polygon of about `MOST_CORNERS` corners at the most that covers this one.
 
     Long edges stay where they are, since brackets stand on them.
     """
-    if outline.geom_type != "Polygon" or shapely.get_num_coordinates(outline) <= most:
+    if outline.geom_type != "Polygon" or shapely.get_num_coordinates(outline) <= MOST_CORNERS:
         return outline
     solid = shapely.Polygon(outline.exterior).simplify(0)
     corners = shapely.get_coordinates(solid)
     edges = shapely.linestrings(np.stack([corners[:-1], corners[1:]], axis=1))
-    long_edges = edges[shapely.length(edges) > 4 * solid.length / most]
+    long_edges = edges[shapely.length(edges) > 4 * solid.length / MOST_CORNERS]
     error = solid.length * 1e-6
-    while shapely.get_num_coordinates(rough := solid.simplify(error)) > most:
+    while shapely.get_num_coordinates(rough := solid.simplify(error)) > MOST_CORNERS:
         error *= 1.5
     while not (grown := rough.buffer(error, join_style="mitre", mitre_limit=2)).covers(solid):
         error *= 1.2

@@ -76,6 +76,12 @@ class Check:
         )
 
 
+def tolerance_setting(entry: str, error: float) -> str:
+    """The spec's line that allows this "position" in mm, or this "angle" in degrees."""
+    needed = f"{rounded_up(error):g}"
+    return f"task.tolerance.{entry} = " + (needed if entry == "angle" else f'"{needed} mm"')
+
+
 def motion_checks(spec: Spec, design: Design, as_made: Mapping[str, float]) -> Iterator[Check]:
     """The judge's figures. A stated tolerance would have to cover the errors `as_made` too."""
     for goal in design.goals:
@@ -84,10 +90,9 @@ def motion_checks(spec: Spec, design: Design, as_made: Mapping[str, float]) -> I
         value, most = goal.value * scale, goal.limit * scale
         advice = f"it {goal.reason}"
         if goal.table == "tolerance" and math.isfinite(made := as_made.get(goal.entry, math.inf)):
-            needed = f"{rounded_up(made):g}" if goal.angular else f'"{rounded_up(made):g} mm"'
             advice = (
-                f"{advice.split('; ')[0]}; if that will do, set task.tolerance.{goal.entry} = "
-                f"{needed}, which covers the error as made too"
+                f"it {goal.finding}; if that will do, set {tolerance_setting(goal.entry, made)}, "
+                "which covers the error as made too"
             )
         yield Check(goal.name, value, most, unit, turn, group="task", advice=advice)
     if limit := spec.limits.transmission_angle:

@@ -4,8 +4,6 @@ Each error lengthens or shortens the rod by its share along the rod. The output 
 over rocker · sin μ.
 """
 
-import math
-
 import numpy as np
 
 from cadlink.kinematics import RSSR
@@ -14,10 +12,10 @@ from cadlink.layout.model.sizes import Sizes
 from cadlink.layout.stock.standards import general_tolerance
 from cadlink.layout.verify.tolerances import (
     Source,
-    as_made_check,
+    mounting_tolerance,
     nominal_errors,
     pin_play,
-    tighten_one,
+    tighten,
 )
 from cadlink.spec import Spec
 from cadlink.synthesis.design import Design
@@ -49,10 +47,8 @@ def as_made(
     mechanism, parts, (turns, misses, _) = design.mechanism, spec.parts, nominal_errors(design)
     assert isinstance(mechanism, RSSR)
     shares, lengths = _shares(mechanism, turns), mechanism.lengths
-    mounting = min(0.5, general_tolerance(max(lengths.values())))
-    mounting = mounting if parts.mounting_tolerance is None else parts.mounting_tolerance
     by_first_word = {
-        "mount": mounting,
+        "mount": mounting_tolerance(spec, max(lengths.values())),
         "fit": pin_play(sizes) / 2,
         "float": _END_FLOAT,
         "ball": _BALL_PLAY,
@@ -68,16 +64,10 @@ def as_made(
             sources.append(
                 Source(name, "link", parts.link_tolerance or general_tolerance(length), ())
             )
-    limit = getattr(getattr(spec.task, "tolerance", None), "angle", None)
     leverage = lengths["rocker"] * np.sin(mechanism.transmission(turns))
-    while True:
-        each = np.array([shares[s.name] * s.tolerance for s in sources]) / leverage
-        total = np.degrees(each.sum(axis=0) + misses)
-        worst = total.argmax()
-        if not limit or total[worst] <= limit or not tighten_one(spec, sources, each[:, worst]):
-            break
-    checks = (
-        [as_made_check(spec, "angle", total[worst], math.degrees(turns[worst]))] if limit else []
-    )
-    tolerances = {source.name: source.tolerance for source in sources}
-    return tolerances, checks, {"angle": float(total[worst])}
+
+    def contributions() -> np.ndarray:
+        return np.array([shares[s.name] * s.tolerance for s in sources]) / leverage
+
+    total, checks = tighten(spec, sources, "angle", turns, misses, contributions)
+    return {source.name: source.tolerance for source in sources}, checks, {"angle": total}

@@ -6,21 +6,21 @@ inverse Jacobian gives the sensitivities. The input is taken to stand at its nom
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from cadlink.kinematics import Linkage
 from cadlink.kinematics.plane import unit
-from cadlink.layout.model.checks import Check
+from cadlink.layout.model.checks import Check, tolerance_setting
 from cadlink.layout.model.site import Site
 from cadlink.layout.model.sizes import Sizes
 from cadlink.layout.stock.standards import deviations, general_tolerance
 from cadlink.layout.verify.load_cases import NEAR_DEAD_POINT
 from cadlink.spec import Spec
 from cadlink.synthesis.design import Design
-from cadlink.synthesis.problem import rounded_up
 
 GRADES = (2.0, 1.2, 0.8, 0.5, 0.3, 0.2, 0.1, 0.05, 0.02)
 SAMPLES = 2000
@@ -85,6 +85,11 @@ def _within(play: float) -> float:
     return next((grade for grade in GRADES if grade <= play), GRADES[-1])
 
 
+def mounting_tolerance(spec: Spec, longest: float) -> float:
+    given = spec.parts.mounting_tolerance
+    return min(0.5, general_tolerance(longest)) if given is None else given
+
+
 def error_sources(
     site: Site, sizes: Sizes, turning: dict[str, list[str]], leaves: dict[str, int]
 ) -> list[Source]:
@@ -103,9 +108,7 @@ def error_sources(
             if link in linkage.redundant_links or (link == "frame" and linkage.redundant_links):
                 tolerance = parts.link_tolerance or _within(sources[0].tolerance)  # or it binds
             sources.append(Source(link, "link", tolerance, tuple(errors) * leaves.get(link, 1)))
-    mounting = parts.mounting_tolerance
-    if mounting is None:
-        mounting = min(0.5, general_tolerance(site.longest))
+    mounting = mounting_tolerance(site.spec, site.longest)
     for joint, links in linkage.pins.items():
         for link in (link for link in links if link in mounted):
             for axis, direction in (("x", 1), ("y", 1j)):
@@ -202,7 +205,7 @@ class Errors:
             return place, np.angle(motion[self.turning][0] / poses[self.turning].rotation)
 
 
-def tighten_one(spec: Spec, sources: list[Source], shares: np.ndarray) -> bool:
+def _tighten_one(spec: Spec, sources: list[Source], shares: np.ndarray) -> bool:
     """Take the free dimension with the largest share to its next grade, if there is any."""
     parts = spec.parts
     for index in np.argsort(-shares, kind="stable"):
@@ -215,9 +218,7 @@ def tighten_one(spec: Spec, sources: list[Source], shares: np.ndarray) -> bool:
     return False
 
 
-def as_made_check(spec: Spec, entry: str, error: float, position: float) -> Check:
-    """`entry` is the tolerance's "position", in mm, or its "angle", in degrees."""
-    limit, is_angle = getattr(spec.task.tolerance, entry), entry == "angle"  # type: ignore[union-attr]
+def _as_made_check(spec: Spec, entry: str, error: float, limit: float, position: float) -> Check:
     given = [
         key
         for key in ("link_tolerance", "mounting_tolerance")
@@ -228,10 +229,35 @@ def as_made_check(spec: Spec, entry: str, error: float, position: float) -> Chec
         if given
         else "the joints' play and the finest tolerances allow no less"
     )
-    needed = f"{rounded_up(error):g}" if is_angle else f'"{rounded_up(error):g} mm"'
-    advice = f"{why}; set task.tolerance.{entry} = {needed}, or give the linkage more leverage"
-    name, unit_name = f"{entry} error as made, worst case", "°" if is_angle else "mm"
+    advice = f"{why}; set {tolerance_setting(entry, error)}, or give the linkage more leverage"
+    name, unit_name = f"{entry} error as made, worst case", "°" if entry == "angle" else "mm"
     return Check(name, error, limit, unit_name, position, group="task", advice=advice)
+
+
+def tighten(
+    spec: Spec,
+    sources: list[Source],
+    entry: str,
+    turns: np.ndarray,
+    nominal: np.ndarray,
+    contributions: Callable[[], np.ndarray],
+) -> tuple[float, list[Check]]:
+    """Tighten `sources` in place until the task's tolerance holds, if it states one.
+
+    `entry` is "position" or "angle". `nominal` is the design's own error at each turn, and
+    `contributions` gives each source's. Returns the worst sum, in mm or degrees, and its check.
+    """
+    limit = getattr(getattr(spec.task, "tolerance", None), entry, None)
+    scale = math.degrees(1) if entry == "angle" else 1.0
+    while True:
+        each = contributions()
+        total = (each.sum(axis=0) + nominal) * scale
+        worst = total.argmax()
+        error = float(total[worst])
+        if not limit:
+            return error, []
+        if error <= limit or not _tighten_one(spec, sources, each[:, worst]):
+            return error, [_as_made_check(spec, entry, error, limit, math.degrees(turns[worst]))]
 
 
 def nominal_errors(design: Design) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -272,23 +298,18 @@ def study(site: Site, sources: list[Source]) -> ToleranceStudy | None:
     targets = Errors(linkage, design.crank_turns[usable], of_output)
     turns, misses, twists = nominal_errors(design)
     usable = linkage.transmission(turns) > NEAR_DEAD_POINT
-    checked, asked = Errors(linkage, turns[usable], of_output), getattr(task, "tolerance", None)
-    kinds = (0, "position", 1.0, misses), (1, "angle", math.degrees(1), twists)
+    is_formula = design.structural_error is not None
+    checked = Errors(linkage, turns[usable], of_output) if is_formula else targets
+
+    def contributions(which: int) -> np.ndarray:
+        return checked.contributions(sources)[which]
+
     checks, totals = [], {}
-    for which, name, scale, nominal in kinds:
-        limit = getattr(asked, name, None)
-        while True:
-            parts = checked.contributions(sources)[which]
-            total = (parts.sum(axis=0) + nominal[usable]) * scale
-            worst = total.argmax()
-            if total[worst] <= (limit or math.inf):
-                break
-            if not tighten_one(site.spec, sources, parts[:, worst]):
-                break
-        totals[name] = float(total[worst])
-        if limit:
-            position = math.degrees(checked.turns[worst])
-            checks.append(as_made_check(site.spec, name, total[worst], position))
+    for which, (entry, nominal) in enumerate((("position", misses), ("angle", twists))):
+        totals[entry], found = tighten(
+            site.spec, sources, entry, checked.turns, nominal[usable], partial(contributions, which)
+        )
+        checks += found
 
     of_place, of_angle = targets.contributions(sources)
     main = of_angle if design.angular else of_place
