@@ -17,6 +17,8 @@ ORDER = [
     "parts",
     "handoff",
     "product",
+    "makeable",
+    "solving",
     "pipeline",
     "family",
     "messages",

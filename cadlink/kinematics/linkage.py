@@ -281,16 +281,26 @@ class Linkage(Structure, Mechanism):
         return self.closed_form.extreme_turns() if self.closed_form else self._extremes
 
 
-class Hinge(Linkage):
-    """One link on one pivot."""
+class TypedLinkage(Linkage):
+    """One of a known type, such as "watt-1", found for a task."""
 
-    kind = "hinge"
+    _kind: str
+
+    def __init__(
+        self, kind: str, joints: Mapping[str, complex], links: Mapping[str, Iterable[str]]
+    ) -> None:
+        vars(self).update(_kind=kind)
+        super().__init__(joints, links)
+
+    @property
+    def kind(self) -> str:  # type: ignore[override]
+        return self._kind
 
     @property
     def P(self) -> complex:
         return self.joints["P"]
 
     def coupler_poses(self, turns: np.ndarray, branch: Any = 1) -> Poses:
-        """Those of its one link, as a single loop gives them; it has no other assembly."""
-        rotation = np.where(np.equal(branch, 1), np.exp(1j * turns), np.nan)
-        return Poses(rotation, self.joints["A0"] * (1 - rotation))
+        """The guided link's, as a single loop gives them. It has no one other assembly."""
+        poses, own = self.place(turns)[self.guided_link], np.where(np.equal(branch, 1), 1, np.nan)
+        return Poses(poses.rotation * own, poses.shift * own)

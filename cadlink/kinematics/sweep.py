@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cadlink.kinematics.compiled import announce, kernel, on_all_cores
+from cadlink.kinematics.compiled import kernel, on_all_cores
 from cadlink.kinematics.four_bar import FourBar
 from cadlink.kinematics.linkage import Linkage
 from cadlink.kinematics.single_loop import SingleLoop
 
 
-@kernel
+@kernel("the sweep")
 def _sweep(joints: np.ndarray, cos: np.ndarray, sin: np.ndarray, out: np.ndarray) -> None:
     for k in range(len(joints)):
         a0, a, b, b0, p = joints[k]
@@ -40,7 +40,6 @@ def coupler_curves(linkages: Sequence[SingleLoop | Linkage], turns: np.ndarray) 
         row[:] = list(linkage.joints.values()) if is_plain else (0, 1j, 1 + 1j, 2, 0)
     out = np.empty((len(linkages), len(turns)), dtype=complex)
     cos, sin, flat = np.cos(turns), np.sin(turns), out.view(float)
-    announce(_sweep)
     on_all_cores(lambda rows: _sweep(joints[rows], cos, sin, flat[rows]), len(joints), 2)
     for index in np.flatnonzero(np.logical_not(plain)).tolist():
         general = linkages[index].linkage

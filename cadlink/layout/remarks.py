@@ -19,9 +19,9 @@ from cadlink.layout.verify.tolerances import ToleranceStudy, beyond_default
 def notes(draft: Draft, assembly: Assembly, tolerances: ToleranceStudy | None) -> Iterator[str]:
     site, body = draft.site, draft.site.spec.body
     yield from beyond_default(site.design, tolerances.totals) if tolerances else ()
-    if site.is_bolted and site.spec.names.body_pins:
+    if site.is_bolted and site.names.body_pins:
         yield (
-            f"brackets at {listed(site.spec.names.body_pins)} find no place on the body, so the "
+            f"brackets at {listed(site.names.body_pins)} find no place on the body, so the "
             f"{site.body_link} is a plate, and the body is bolted to it"
         )
     if site.body_is_beside and not any(m.wall for m in site.spec.mounts.entries().values()):

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 
-from cadlink.kinematics.linkage import Hinge, Linkage
+from cadlink.kinematics.linkage import TypedLinkage, Linkage
 from cadlink.kinematics.mechanism import Mechanism
 from cadlink.kinematics.plane import TURN, wrap
 from cadlink.kinematics.rssr import RSSR
@@ -64,7 +64,7 @@ def judge(problem: Problem, candidate: Candidate, searched: bool) -> Design:
     structural, notes = _structural_error(problem, mechanism), candidate.notes
     strayed, swivel, wanted = None, None, tuple[Goal, ...]()
     if not any(defect.code in ("jam", "branch") for defect in defects):
-        if len(problem.points) and isinstance(mechanism, SingleLoop | Hinge) and not defects:
+        if len(problem.points) and isinstance(mechanism, SingleLoop | TypedLinkage) and not defects:
             strayed = straying(problem, mechanism, turns)
         if isinstance(mechanism, RSSR) and not defects:
             swivel = mechanism.greatest_swivel(travel, start)
@@ -173,6 +173,9 @@ def _motion_defects(
     elif min(span) < behind - _SLACK or max(span) > ahead + _SLACK:
         jam = ahead if max(span) > ahead + _SLACK else behind
         yield Defect("jam", f"jams {_where(problem, turns, jam)}")
+    elif problem.full_turn and isinstance(mechanism, TypedLinkage):
+        if any(abs(poses.rotation[0] - 1) > 1e-6 for poses in mechanism.place(TURN).values()):
+            yield Defect("full-turn", "after a full turn of the crank it is in another assembly")
 
 
 def _not_reached(problem: Problem, mechanism: Mechanism, turns: np.ndarray, index: int) -> str:
@@ -205,9 +208,12 @@ def _length_defects(problem: Problem, mechanism: Mechanism) -> Iterator[Defect]:
     elif isinstance(mechanism, Linkage):
         lengths = {
             f"{link} from {one} to {other}": span
-            for link in mechanism.moving_links
+            for link in (mechanism.links if problem.is_multibar else mechanism.moving_links)
             for (one, other), span in mechanism.spans(link).items()
         }
+        if problem.is_multibar and "P" in (at := mechanism.joints):
+            arm, pin = min((abs(at["P"] - at[pin]), pin) for pin in mechanism.pins_of("coupler"))
+            lengths[f"{pin} to P"] = max(arm, low)
     for name, length in lengths.items():
         if not low * (1 - _SLACK) <= length <= high * (1 + _SLACK):
             limit = problem.length(low if length < low else high)
@@ -219,7 +225,7 @@ def _mount_defects(problem: Problem, mechanism: Mechanism) -> Iterator[Defect]:
         return
     joints = mechanism.joints
     allowed = 1e-7 * max(mechanism.lengths.values())
-    for name, region in problem.regions.items():
+    for name, region in problem.regions_of(mechanism).items():
         if (outside := float(region.distance(joints[name]))) > allowed:
             yield Defect("mount", f"{name} is {problem.length(outside)} outside its region")
     for obstacle, outline in problem.obstacles:

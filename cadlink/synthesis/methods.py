@@ -47,12 +47,17 @@ def _without_loose_tolerance(problem: Problem) -> Problem | None:
 
 def methods(problem: Problem, fit: bool) -> Iterator[Findings]:
     # The imports are late because Numba and SciPy are slow to load, and most tasks need neither.
-    mechanism = getattr(problem.task, "mechanism", "four-bar")
+    mechanism = problem.mechanism
     if problem.kind in _CLOSED_FORM:
         yield _CLOSED_FORM[problem.kind](problem)
         return
     if mechanism == "hinge" or getattr(problem.task, "over_centre", None):
         yield hinge(problem) if mechanism == "hinge" else over_centre(problem)
+        return
+    if problem.is_multibar:
+        from cadlink.synthesis.multibar.fit import fit_multibar
+
+        yield fit_multibar(problem)
         return
     if problem.task.method == "dissipative":
         from cadlink.synthesis.fitting.dissipative import dissipative

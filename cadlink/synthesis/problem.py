@@ -9,11 +9,13 @@ from typing import Any
 import numpy as np
 import shapely
 
-from cadlink.kinematics.linkage import Hinge
+from cadlink.kinematics.linkage import Linkage, TypedLinkage
 from cadlink.kinematics.mechanism import Mechanism
 from cadlink.kinematics.plane import Poses, as_points, diameter, wrap
 from cadlink.kinematics.single_loop import SingleLoop
 from cadlink.spec import Spec
+from cadlink.spec.model.names import GROUPS, Links, Names
+from cadlink.spec.model.tasks import MULTIBARS
 from cadlink.spec.model.tables import named_obstacles
 from cadlink.synthesis.design import Candidate, Design
 from cadlink.synthesis.regions import Region, pivot_regions
@@ -43,12 +45,13 @@ class Problem:
         self.spec = spec.in_millimetres()
         self.kind: str = self.spec.task.kind
         self.task: Any = self.spec.task
+        self.mechanism: str = getattr(self.task, "mechanism", "four-bar")
+        self.is_multibar = self.mechanism in MULTIBARS
+        self._regions: dict[Any, dict[str, Region]] = {}
         self.noun = {"motion": "pose", "path": "point", "function": "pair"}.get(self.kind, "target")
         self.is_closed: bool = getattr(self.task, "closed", False)
         self.full_turn = self.spec.limits.full_turn or self.is_closed
-        self.angular = (
-            self.kind == "function" and getattr(self.task, "mechanism", "") != "slider-crank"
-        )
+        self.angular = self.kind == "function" and self.mechanism != "slider-crank"
         tolerance = getattr(self.task, "tolerance", None)
         self.position_tolerance = tolerance and tolerance.position
         self.angle_tolerance = tolerance and tolerance.angle and math.radians(tolerance.angle)
@@ -95,7 +98,40 @@ class Problem:
 
     @cached_property
     def regions(self) -> dict[str, Region]:
-        return pivot_regions(self.spec, self.points, self.size) if len(self.points) else {}
+        """Those of the task's own mechanism, or of a four-bar if it leaves that open."""
+        return self.regions_with(None)
+
+    def names_with(self, links: Links | None) -> Names:
+        return Names.of(self.spec.task, self.spec.body, links)
+
+    def suits(self, links: Links | None = None) -> bool:
+        """Whether a mechanism has all that the spec names, and no pivot that it leaves out.
+
+        Two pivots with places of their own say that a third may not go just anywhere.
+        """
+        names, spec = self.names_with(links), self.spec
+        mounts, places = names.mounts(spec.mounts), names.places(spec.pivots)
+        if not spec._names_used() <= {*names.pins, *names.links}:
+            return False
+        if not set(spec.mounts.entries()) <= {*mounts, *GROUPS, names.body_link}:
+            return False
+        held = [names.pins_of("frame"), names.pins_of(names.body_link)]
+        return not any(
+            set(pins[:2]) <= set(given) and not set(pins) <= set(given)
+            for pins in held
+            for given in (mounts, places)
+        )
+
+    def regions_with(self, links: Links | None) -> dict[str, Region]:
+        if not len(self.points):
+            return {}
+        names = self.names_with(links)
+        if (key := tuple(names.links.items())) not in self._regions:
+            self._regions[key] = pivot_regions(self.spec, names, self.points, self.size)
+        return self._regions[key]
+
+    def regions_of(self, mechanism: Mechanism) -> dict[str, Region]:
+        return self.regions_with(mechanism.links) if isinstance(mechanism, Linkage) else self.regions
 
     @cached_property
     def obstacles(self) -> list[tuple[str, Any]]:
@@ -116,9 +152,14 @@ class Problem:
     def search_lengths(self) -> tuple[float, float]:
         """The link lengths that a search keeps to: the spec's, or proportions that can be built."""
         # An RSSR's lever carries a ball's bolt right beside its shaft.
-        least = 0.2 if getattr(self.task, "mechanism", None) == "rssr" else 0.05
+        least = 0.2 if self.mechanism == "rssr" else 0.05
         low, high = self.spec.limits.link_length or (least * self.size, 8 * self.span)
         return max(low, 1e-3 * min(self.size, high)), high
+
+    @property
+    def has_tip(self) -> bool:
+        """Whether P is the tip of a shape, which is drawn with it on the first target."""
+        return self.kind == "path" and "coupler" in self.spec.parts.shapes.entries()
 
     @property
     def is_outline(self) -> bool:
@@ -156,7 +197,7 @@ class Problem:
             return abs(np.array([own, wrap(other) if self.angular else other])), None
         if not len(self.points):
             return np.zeros((2, len(turns))), None
-        assert isinstance(mechanism, SingleLoop | Hinge)
+        assert isinstance(mechanism, SingleLoop | TypedLinkage)
         coupler = mechanism.coupler_poses(turns, _BOTH_BRANCHES)
         miss = abs(coupler.rotation * mechanism.P + coupler.shift - self.points)
         if self.kind == "path":

@@ -4,12 +4,15 @@ from typing import Any
 
 import numpy as np
 
+from cadlink.kinematics import Linkage
 from cadlink.synthesis.design import Design
 from cadlink.synthesis.problem import Problem
 
 _AS_GOOD_AS_EXACT = 1e-8
 WELL_WITHIN = 0.7  # of a tolerance; the rest is left for manufacture, where it can be
+_OF_TOLERANCE = 0.2
 _REALLY_DIFFERENT = 0.08  # of the longest link
+MORE_DIFFERENT = 3  # times that, for six links and more: they vary more with no new character
 
 
 def straying_cost(problem: Problem, position: Any, angle: Any) -> Any:
@@ -37,13 +40,18 @@ def score(problem: Problem, design: Design) -> float:
     if design.structural_error is not None:
         error = problem.relative_miss(np.array(design.structural_error), None)
     inaccuracy = 5 * np.log1p((np.nan_to_num(error, nan=10) / _AS_GOOD_AS_EXACT) ** 2)
+    misses = [goal for goal in design.goals if goal.table == "tolerance"]
+    if problem.is_multibar and any(goal.binds for goal in misses):
+        # The tolerance says what will do. Of so many designs, one that is easily made is worth more.
+        inaccuracy = _OF_TOLERANCE * max(goal.value / goal.limit for goal in misses) ** 2
     bulk = sum(lengths.values()) + (
         abs(joints["P"] - joints["A"]) if {"P", "A"} <= set(joints) else 0
     )
     if problem.kind not in ("motion", "path"):
         # Their scale is given, so it is the proportions that can be unwieldy.
         bulk = problem.span * sum(lengths.values()) / min(lengths.values()) / 2
-    depths = [region.depth(joints[name]) for name, region in problem.regions.items()]
+    regions = problem.regions_of(design.mechanism)
+    depths = [region.depth(joints[name]) for name, region in regions.items()]
     rest = merit(problem, design.transmission_angle, bulk, min(depths, default=1.0))
     rest -= straying_cost(problem, design.between or 0, design.between_angle or 0)
     return float(rest - problem.spec.ranking.accuracy * inaccuracy)
@@ -55,7 +63,7 @@ def rank(problem: Problem, design: Design, cost: float = 0.0) -> tuple[bool, boo
     An outline that is well within a stated tolerance is then judged by its straying.
     """
     straying, tolerance = np.inf, problem.position_tolerance
-    if problem.is_outline and tolerance and design.misses.max() <= WELL_WITHIN * tolerance:
+    if problem.is_outline and tolerance and not problem.is_multibar and design.misses.max() <= WELL_WITHIN * tolerance:
         straying = design.between or 0.0
     can_be_made = problem.allows_swivel(design.swivel)
     return not design.meets_task, not can_be_made, straying, cost - score(problem, design)
@@ -68,3 +76,11 @@ def alike(joints: np.ndarray, others: np.ndarray, longest: Any) -> np.ndarray:
 
 def joint_row(design: Design) -> np.ndarray:
     return np.ravel(list(design.mechanism.joints.values()))
+
+
+def are_alike(design: Design, other: Design) -> bool:
+    one, two = design.mechanism, other.mechanism
+    if isinstance(one, Linkage) and isinstance(two, Linkage) and one.links != two.links:
+        return False
+    size = max(one.lengths.values()) * (MORE_DIFFERENT if len(one.joints) > 5 else 1)
+    return bool(alike(joint_row(design), joint_row(other), size))

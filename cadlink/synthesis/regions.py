@@ -10,6 +10,7 @@ import shapely
 from cadlink.errors import SpecError
 from cadlink.kinematics.plane import as_points, as_rows, unit
 from cadlink.spec import Spec
+from cadlink.spec.model.names import Names
 from cadlink.spec.model.tables import Mount, Place
 
 _GOLDEN = (np.sqrt(5) - 1) / 2
@@ -33,6 +34,10 @@ class Region:
         return cls(
             shapely.LineString(place.along) if place.along else shapely.Polygon(place.within)
         )
+
+    @classmethod
+    def at(cls, point: complex) -> "Region":
+        return cls(shapely.Point(point.real, point.imag))
 
     @classmethod
     def around(cls, centre: complex, reach: float) -> "Region":
@@ -207,17 +212,18 @@ def _common(name: str, places: list[Place]) -> Region:
     return Region(shapely.union_all(parts[dimensions == dimensions.max()]))
 
 
-def pivot_regions(spec: Spec, targets: np.ndarray, size: float) -> dict[str, Region]:
+def pivot_regions(spec: Spec, names: Names, targets: np.ndarray, size: float) -> dict[str, Region]:
     """Each constrained pivot's region, less the obstacles. `spec` is in millimetres."""
     obstacles = shapely.union_all([shapely.Polygon(item.outline) for item in spec.obstacles])
     regions: dict[str, Region] = {}
-    names = spec.names
     places, mounts = names.places(spec.pivots), names.mounts(spec.mounts)
-    for name in ("A0", "B0", "A", "B"):
-        mount, moving = mounts.get(name), name in ("A", "B")
+    grounds = names.pins_of("frame")
+    for name in dict.fromkeys([*grounds, *names.pins]):
+        mount, moving = mounts.get(name), name not in grounds
         # A moving pivot's mount only says where the bracket goes if the poses already fix it.
         ground_is_given = (
             moving
+            and len(names.links) == 4
             and any(place.at for place in places.get(name + "0", ()))
             and (spec.task.kind, len(targets)) == ("motion", 3)
         )
@@ -228,7 +234,8 @@ def pivot_regions(spec: Spec, targets: np.ndarray, size: float) -> dict[str, Reg
             if ground_is_given:
                 continue
             body = shapely.Polygon(spec.body.outline if spec.body else None)
-            toward = regions[name + "0"].corners if name + "0" in regions else targets
+            facing = regions.get(name + "0") or regions.get("A0") if moving else None
+            toward = facing.corners if facing else targets
             region = Region(_beside_face(mount, body if moving else obstacles, toward.mean(), size))
         elif on_wall and not ground_is_given:
             region = on_wall

@@ -4,14 +4,12 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 
-import numpy as np
-
 from cadlink.spec import Spec
 from cadlink.synthesis.design import Candidate, Defect, Design, Solutions
 from cadlink.synthesis.judge import is_degenerate, judge
 from cadlink.synthesis.methods import may_fit, methods
 from cadlink.synthesis.problem import Findings, Problem
-from cadlink.synthesis.ranking import alike, joint_row, rank
+from cadlink.synthesis.ranking import are_alike, rank
 
 MOST_DESIGNS = 10
 _MOST_REJECTED = 10
@@ -53,7 +51,7 @@ def select(
 
 def _with_its_tip(problem: Problem, candidate: Candidate) -> Candidate:
     """A shape is drawn with its tip on the first target, so that is the point to be judged."""
-    if problem.kind != "path" or "coupler" not in problem.spec.parts.shapes.entries():
+    if not problem.has_tip or problem.is_multibar:  # whose fit keeps P there itself
         return candidate
     mechanism = replace(candidate.mechanism, P=complex(problem.points[0]))  # type: ignore[type-var]
     return replace(candidate, mechanism=mechanism)
@@ -73,19 +71,16 @@ def _sort_out(
             sound[:_MOST_COSTED] = best
     designs: list[Design] = []
     vetoed: list[Design] = []
-    rows: list[np.ndarray] = []
     for design in sound:
         if problem.hasty and (not design.meets_task or len(vetoed) == _MOST_HASTY_VETOES):
             break
         if findings.searched and designs:
             if len(designs) == most:
                 break
-            longest = max(design.mechanism.lengths.values())
-            if alike(joint_row(design), np.array(rows), longest).any():
+            if any(are_alike(design, other) for other in designs):
                 continue
         if veto and (defect := veto(problem.spec, design)):
             vetoed.append(replace(design, defects=(defect,)))
         else:
             designs.append(design)
-            rows.append(joint_row(design))
     return designs, vetoed + [design for design in judged if design.defects]

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cadlink.kinematics.linkage import Hinge
+from cadlink.kinematics.linkage import TypedLinkage
 from cadlink.kinematics.plane import TURN, Poses
 from cadlink.kinematics.single_loop import SingleLoop
 from cadlink.synthesis.problem import Problem
@@ -36,7 +36,7 @@ def outside_range(rotation: np.ndarray, first: np.ndarray, second: np.ndarray) -
     return np.maximum(abs(np.angle(rotation / (first * half))) - abs(np.angle(half)), 0)
 
 
-def straying(problem: Problem, mechanism: SingleLoop | Hinge, turns: np.ndarray) -> Straying:
+def straying(problem: Problem, mechanism: SingleLoop | TypedLinkage, turns: np.ndarray) -> Straying:
     """From the first target to the last; on a closed path, on to the first again."""
     starts, ends, last = problem.points[:-1], problem.points[1:], turns[-1]
     if problem.is_closed:

@@ -4,20 +4,25 @@ Each constraint is lifted in turn. What the designs then need becomes the propos
 spec is solved with that value before it is suggested.
 """
 
+import contextlib
 import math
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
 import shapely
 
+from cadlink.errors import SpecError
 from cadlink.kinematics.single_loop import SingleLoop
 from cadlink.spec import Spec
 from cadlink.spec.model.tasks import Tolerance
 from cadlink.spec.variants import with_changes
 from cadlink.synthesis.design import Design, Solutions, Suggestion
+from cadlink.synthesis.judge import EXACT
 from cadlink.synthesis.methods import may_fit
 from cadlink.synthesis.problem import DEFAULT_STRAYING, Problem, degrees, rounded_up
+from cadlink.synthesis.regions import Region
 from cadlink.synthesis.selection import Veto, select
 
 
@@ -111,13 +116,46 @@ class _Relaxer:
             what = "a tolerance of" if table == "tolerance" else "straying between the targets by"
             yield Suggestion(f"{what} {' and '.join(words)}", key, value)
 
+    def six_bar(self) -> Iterator[Suggestion]:
+        problem, key = self.problem, "task.mechanism"
+        if problem.mechanism != "four-bar" or problem.kind not in ("motion", "path", "function"):
+            return
+        with contextlib.suppress(SpecError):  # its own choices tie it to a four-bar
+            for design in self.designs({key: "six-bar"}):
+                miss = problem.amount(design.misses.max(), design.angular)
+                is_exact = problem.relative_miss(design.misses, design.twists).max() <= EXACT
+                reason = (
+                    f"a six-bar: a {design.mechanism.kind} meets the task "
+                    f"{'exactly' if is_exact else f'within {miss}'}, at a transmission angle of "
+                    f'{degrees(design.transmission_angle)}; set {key} = "six-bar"'
+                )
+                yield Suggestion(reason, key, "six-bar")
+
+    def for_multibar(self) -> Iterator[Suggestion]:
+        """Each try is a whole search, so each key gets one generous step, and no closing in."""
+        problem, limits = self.problem, self.spec.limits
+        if (angle := round(math.degrees(problem.least_transmission(True)) / 2)) > 0:
+            reason = f"a transmission angle of {angle}°"
+            yield Suggestion(reason, "limits.transmission_angle", angle)
+        if limits.link_length:
+            value = [rounded_up(limits.link_length[0] / 2), rounded_up(limits.link_length[1] * 2)]
+            reason = f"link lengths from {value[0]:g} to {value[1]:g} {self.spec.units}"
+            yield Suggestion(reason, "limits.link_length", value)
+        yield from self.full_turn()
+        by = rounded_up(problem.span / 4 / self.unit) * self.unit
+        for name, place in problem.spec.pivots.entries().items():
+            reason = f"the place of pivots.{name}, widened by {problem.length(by)} all round"
+            yield Suggestion(reason, f"pivots.{name}", self._grown(Region.of(place), by))
+
+    def _grown(self, region: Region, by: float) -> dict[str, Any]:
+        parts = shapely.get_parts(region.shape.buffer(by, quad_segs=4))
+        outline = max(parts, key=lambda part: part.area).exterior
+        return {"within": (np.array(outline.coords) / self.unit).tolist()}
+
     def region(self, name: str) -> Iterator[Suggestion]:
         key, region = f"pivots.{name}", self.problem.regions[name]
 
-        def grown(by: float) -> dict[str, Any]:
-            parts = shapely.get_parts(region.shape.buffer(by, quad_segs=4))
-            outline = max(parts, key=lambda part: part.area).exterior
-            return {"within": (np.array(outline.coords) / self.unit).tolist()}
+        grown = partial(self._grown, region)
 
         def nearest(designs: list[Design]) -> tuple[float, complex]:
             places = [design.mechanism.joints[name] for design in designs]
@@ -145,6 +183,10 @@ class _Relaxer:
 
 def suggestions(solutions: Solutions, veto: Veto | None) -> list[Suggestion]:
     relaxer = _Relaxer(solutions, veto)
+    if relaxer.problem.is_multibar:
+        # A hasty search is the start of the full one, so what it finds is found again.
+        steps = [s for s in relaxer.for_multibar() if relaxer.designs({s.key: s.value})]
+        return [*steps, *relaxer.bound("tolerance"), *relaxer.bound("between")]
     proposals = [relaxer.transmission(), relaxer.lengths(), relaxer.full_turn()]
     proposals += [relaxer.clearance(), relaxer.bound("tolerance"), relaxer.bound("between")]
     proposals += [relaxer.region(name) for name in relaxer.problem.regions]
@@ -152,7 +194,7 @@ def suggestions(solutions: Solutions, veto: Veto | None) -> list[Suggestion]:
         next((s for s in each if relaxer.designs({s.key: s.value}, hasty=False)), None)
         for each in proposals
     )
-    return [suggestion for suggestion in verified if suggestion]
+    return [suggestion for suggestion in verified if suggestion] + list(relaxer.six_bar())
 
 
 def last_resort(solutions: Solutions) -> str:

@@ -9,7 +9,7 @@ import shapely
 from matplotlib.collections import PolyCollection
 
 from cadlink.handoff.plots import FONT_SIZE, GRID_COLOUR, Chart, axes, label, legend, svg
-from cadlink.kinematics import Degenerate
+from cadlink.kinematics import Degenerate, Linkage
 from cadlink.kinematics.plane import TURN
 from cadlink.layout.geometry.coarse import enclosing
 from cadlink.synthesis.design import Design
@@ -112,7 +112,7 @@ def _convergence(design: Design) -> Iterator[Chart]:
 
 def reason_charts(problem: Problem, design: Design) -> list[Chart]:
     charts = list(_convergence(design))
-    if design.mechanism.kind == "hinge":
+    if isinstance(design.mechanism, Linkage):  # the other charts are of a four-bar's side links
         return charts
     if problem.kind == "motion" and len(problem.points) >= 3:
         with contextlib.suppress(Degenerate):  # translations have no curves

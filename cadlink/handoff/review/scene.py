@@ -152,7 +152,8 @@ def _planar(
     result: Scene, problem: Problem, linkage: Linkage, turns: np.ndarray, layout: Layout | None
 ) -> None:
     spec, poses = problem.spec, linkage.place(turns)
-    body_link = spec.names.body_link or linkage.guided_link
+    names = problem.names_with(linkage.links)
+    body_link = names.body_link or linkage.guided_link
 
     def holder(joint: str) -> str:
         return "frame" if joint in linkage.links["frame"] else body_link
@@ -169,10 +170,10 @@ def _planar(
         result.shown += list(
             poses[body_link].carry([complex(*corner) for corner in outline]).ravel()
         )
-    for name, mount in spec.names.mounts(spec.mounts).items():
+    for name, mount in names.mounts(spec.mounts).items():
         if mount.face:
             result.add(shapely.LineString(mount.face), "face", holder(name), f"mount {name}")
-    for name, region in problem.regions.items():
+    for name, region in problem.regions_of(linkage).items():
         if region.dimension:
             result.add(region.shape, "region", holder(name), f"where {name} may be")
     if layout:

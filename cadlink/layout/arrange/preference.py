@@ -15,19 +15,20 @@ from cadlink.layout.stock.materials import BUSH_FRICTION
 from cadlink.layout.verify.loading import Loading, Rub, linkage_count
 from cadlink.spec import Spec
 from cadlink.spec.model.drive import Drive
+from cadlink.spec.model.names import is_open
 from cadlink.synthesis.design import Design
 from cadlink.synthesis.straying import off_line
 
 # In the units of `ranking.score`, where 90° of transmission angle is 1.
 _EFFORT, _PIN_FORCE, _BULK = 0.3, 0.3, 0.8  # for each factor of e
-_CANNOT = 3.0
+_CANNOT, _CRANKSHAFT = 3.0, 1.0
 _AS_BUILT = 1.1  # pins come out this much larger than their bare force needs
 _ROOMY = 3.5  # pin diameters, from a pin to the middle of a link that passes it
 _BESIDE = 7.0  # from a drive's flange to the next pivot
 
 
 def has_a_cost(spec: Spec) -> bool:
-    return bool(spec.drive or (spec.body and spec.body.made))
+    return bool(spec.drive or (spec.body and spec.body.made) or is_open(spec.task))
 
 
 def _room_needed(asked: Drive, torque: float, rpm: float) -> float:
@@ -100,12 +101,24 @@ def _of_the_made_body(loading: Loading, outline: shapely.Polygon) -> float:
     return 2 * float(np.nan_to_num(beyond).sum()) / size
 
 
+def _of_many_links(loading: Loading) -> float:
+    """Some ways to join six links need far more than others: of their pins, and of their layers."""
+    linkage, turns = loading.linkage, loading.turns[::3]
+    cost = _CRANKSHAFT * (loading.runs_on and len(linkage.pins_of(linkage.input_link)) > 2)
+    if not loading.spec.drive:
+        on_pins = loading.service(turns).pins.values()
+        force = max(np.nan_to_num(abs(f), nan=1e12).max() for on in on_pins for f in on.values())
+        cost += (_EFFORT + _PIN_FORCE) * math.log1p(force)
+    return cost
+
+
 def cost_of_making(spec: Spec, design: Design) -> float:
     """`spec` is in millimetres. The links are taken as weightless."""
     if not design.linkage:
         return 0.0
     loading = Loading(spec, design)
     cost = _of_the_drive(loading, spec.drive) if spec.drive else 0.0
+    cost += _of_many_links(loading) if is_open(spec.task) else 0.0
     if spec.body and spec.body.made:
         cost += _of_the_made_body(loading, shapely.Polygon(spec.body.outline))
     return cost

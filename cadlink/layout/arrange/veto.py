@@ -32,7 +32,7 @@ def clash(spec: Spec, design: Design) -> Defect | None:
     reasons = []
     for site in sites(spec, design):
         through = [prism for prism in site.solid if prism.endless]
-        first, *smaller = starting_sizes(spec, site.longest)
+        first, *smaller = starting_sizes(spec, site.names, site.longest)
         for sizes in [first, *smaller[-1:]]:
             try:
                 check_body(site)

@@ -14,7 +14,7 @@ from cadlink.kinematics.plane import as_points, as_rows, cross, diameter, dot, u
 from cadlink.layout.geometry.clearance import Shape, Travel, travel_turns
 from cadlink.layout.model.assembly import BODY_WALL, FAR, Level, Prism
 from cadlink.spec import Spec
-from cadlink.spec.model.names import GROUPS
+from cadlink.spec.model.names import GROUPS, Names
 from cadlink.spec.model.tables import Mount, named_obstacles
 from cadlink.synthesis.design import Design
 
@@ -59,7 +59,8 @@ class Site:
         turns = travel_turns(design.start, design.travel)
         self.travel = Travel(turns, self.linkage.place(turns))
         self.body = shapely.Polygon(spec.body.outline) if spec.body and spec.body.outline else None
-        self.body_link = spec.names.body_link or self.linkage.guided_link
+        self.names = Names.of(spec.task, spec.body, self.linkage.links)
+        self.body_link = self.names.body_link or self.linkage.guided_link
         # The areas that each link's plate must include.
         self.shapes = {k: [shapely.Polygon(v)] for k, v in spec.parts.shapes.entries().items()}
         if self.body and spec.body and spec.body.made:
@@ -218,7 +219,7 @@ class Site:
         return self.new_name(f"{name}′") if name in self.joints else name
 
     def _mounts(self, bolted: bool, beside: bool) -> dict[str, Mount]:
-        names, given = self.spec.names, self.spec.mounts
+        names, given = self.names, self.spec.mounts
         mounts = names.mounts(given)
         for name in given.entries():
             if name not in (*mounts, *GROUPS, self.body_link):
@@ -363,7 +364,7 @@ def sites(spec: Spec, design: Design, bosses: bool = False) -> Iterator[Site]:
     if first.has_knuckle:
         yield (first := Site(spec, design, bosses=bosses))
     asked = [
-        m for name, m in spec.names.mounts(spec.mounts).items() if first.holder(name) != "frame"
+        m for name, m in first.names.mounts(spec.mounts).items() if first.holder(name) != "frame"
     ]
     if not first.body or any(mount.face for mount in asked):
         return

@@ -28,6 +28,7 @@ from cadlink.layout.stock.standards import (
     pin_size,
 )
 from cadlink.spec import Spec
+from cadlink.spec.model.names import Names
 from cadlink.synthesis.regions import default_bolt
 
 SERIES: dict[str, tuple[float, ...]] = {
@@ -274,7 +275,7 @@ class Sizes:
 
 
 def starting_sizes(
-    spec: Spec, longest: float, alike: dict[str, str] | None = None
+    spec: Spec, names: Names, longest: float, alike: dict[str, str] | None = None
 ) -> Iterator[Sizes]:
     """Sizes stiff enough to handle; then ever smaller ones, for where room is short."""
     parts = spec.parts
@@ -283,15 +284,15 @@ def starting_sizes(
     fixed["pin"] = parts.pin and pin_size(parts.pin, "parts.pin").diameter
     mounts = (
         spec.mounts.entries()
-        | spec.names.mounts(spec.mounts)
+        | names.mounts(spec.mounts)
         | {"spring": spec.spring, "actuator": spec.drive}
     )
     of_pivots = [
-        m for j, m in spec.names.mounts(spec.mounts).items() if j in spec.names.pins_of("frame")
+        m for j, m in names.mounts(spec.mounts).items() if j in names.pins_of("frame")
     ]
     on_wall = [mount for mount in of_pivots if mount.wall and mount.bolt]
     mounts |= {"frame": on_wall[0]} if on_wall else {}
-    for name in {*spec.names.pins, "body", *mounts}:
+    for name in {*names.pins, "body", *mounts}:
         mount = mounts.get(name)
         fixed[f"sheet {name}"] = parts.bracket_thickness
         fixed[f"bolt {name}"] = float(mount.bolt[1:]) if mount and mount.bolt else None

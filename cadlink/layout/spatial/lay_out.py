@@ -234,7 +234,7 @@ def lay_out_rssr(spec: Spec, design: Design) -> Layout:
         layout = _in_size(spec, design, motion, sizes)
         return Trial(sizes, layout.checks, layout)
 
-    layout, checks = settle(starting_sizes(spec, 2.5 * max(lengths.values())), attempt)
+    layout, checks = settle(starting_sizes(spec, spec.names, 2.5 * max(lengths.values())), attempt)
     tolerances, as_made_checks, totals = as_made(spec, design, layout.sizes)
     mounts = ", ".join(f"{pivot} to ±{tolerances[f'mount {pivot}']:g}" for pivot in ("A0", "B0"))
     joint, tie = _coupling(spec, motion, layout.sizes)

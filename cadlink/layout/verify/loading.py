@@ -18,6 +18,7 @@ from cadlink.layout.geometry.outline import centre_and_gyration
 from cadlink.layout.model.checks import Check, worst
 from cadlink.layout.model.pieces import Bracket, Instance, Plate
 from cadlink.spec import Spec
+from cadlink.spec.model.names import Names
 from cadlink.spec.model.tables import Force
 from cadlink.synthesis.design import Design
 
@@ -128,8 +129,12 @@ class Loading:
         return self.design.linkage
 
     @cached_property
+    def names(self) -> Names:
+        return Names.of(self.spec.task, self.spec.body, self.linkage.links)
+
+    @cached_property
     def body_link(self) -> str:
-        return self.spec.names.body_link or self.linkage.guided_link
+        return self.names.body_link or self.linkage.guided_link
 
     def statics(self, turns: np.ndarray) -> Statics:
         if (key := turns.tobytes()) not in self.known_statics:
@@ -211,7 +216,7 @@ class Loading:
 
     def applied(self, force: Force, key: str, turns: np.ndarray) -> Load:
         link = force.link or (
-            self.linkage.guided_link if "P" in self.linkage.joints else self.spec.names.body_link
+            self.linkage.guided_link if "P" in self.linkage.joints else self.names.body_link
         )
         if link is None:
             raise SpecError(f"loads.{key}: no link has a point P; name the link that it acts on")

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from cadlink.spec.model.error_messages import suggestion
 from cadlink.spec.model.tables import Body, Mount, Mounts, Pivots, Place
-from cadlink.spec.model.tasks import Given, Task
+from cadlink.spec.model.tasks import MULTIBARS, Given, Task
 
 GROUPS = ("frame", "body", "all")
 _FOUR_BAR = {
@@ -26,21 +26,41 @@ _OTHERS = {  # the links, and those that slide on each other
         {("coupler", "rocker")},
     ),
 }
+Links = Mapping[str, tuple[str, ...]]
+
+
+def is_open(task: Task) -> bool:
+    """Whether its designs may differ in their links."""
+    return getattr(task, "mechanism", "") in (*MULTIBARS, "any")
+
+
+def possible_names(task: Task) -> tuple[list[str], list[str]]:
+    """Of the pins and the moving links that a design of an open task may have."""
+    pins = ["A0", "B0", "C0", *"ABCDE"]
+    links = ["crank", "coupler", "rocker", "link5", "link6"]
+    if getattr(task, "mechanism", "") == "eight-bar":
+        return [*pins, "D0", *"FGH"], [*links, "link7", "link8"]
+    return pins, links
 
 
 @dataclass(frozen=True)
 class Names:
-    links: Mapping[str, tuple[str, ...]]
+    links: Links
     slides: set[tuple[str, str]]  # host and block
     body_link: str | None
     has_body: bool  # that needs a mount
 
     @classmethod
-    def of(cls, task: Task, body: Body | None) -> "Names":
+    def of(cls, task: Task, body: Body | None, found: Links | None = None) -> "Names":
+        """`found` are the links of a design. Without them, a task that leaves its mechanism open
+        has the four-bar's names.
+        """
+        links: Links
         if isinstance(task, Given) and task.links:
             links, slides = task.links, {(slide.host, slide.block) for slide in task.slides}
         else:
             links, slides = _OTHERS.get(getattr(task, "mechanism", ""), (_FOUR_BAR, set()))
+        links = found if found and is_open(task) else links
         moving = [link for link in links if link != "frame"]
         guided = [link for link in moving if "P" in links[link] or len(moving) == 1]
         body_link = body.link if body and body.link else next(iter(guided), None)

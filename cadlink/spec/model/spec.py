@@ -14,7 +14,7 @@ from cadlink.spec import size_limits
 from cadlink.spec.model.drive import Drive
 from cadlink.spec.model.error_messages import explain
 from cadlink.spec.model.fields import Count, Table, Text, Unit
-from cadlink.spec.model.names import GROUPS, Names, check_name
+from cadlink.spec.model.names import GROUPS, Names, check_name, is_open, possible_names
 from cadlink.spec.model.tables import (
     Body,
     Drawing,
@@ -120,6 +120,19 @@ class Spec(Table):
             )
         return self
 
+    def _links_named(self) -> dict[str, str]:
+        """By the table that names each."""
+        forces = {f"loads.forces[{k}]": force for k, force in enumerate(self.loads.forces, 1)}
+        tables = {"loads.abuse": self.loads.abuse, "spring": self.spring, "drive": self.drive}
+        return {key: item.link for key, item in (tables | forces).items() if item and item.link}
+
+    def _names_used(self) -> set[str]:
+        """Of joints and links."""
+        tables = self.pivots, self.mounts, self.parts.waypoints, self.parts.shapes
+        names = {name for table in tables for name in table.entries()}
+        names |= {self.body.link} if self.body and self.body.link else set()
+        return names.union(self._links_named().values()) - set(GROUPS)
+
     @model_validator(mode="after")
     def _names_are_known(self) -> Self:
         names = self.names
@@ -128,25 +141,27 @@ class Spec(Table):
         general = getattr(self.task, "mechanism", "") in ("linkage", "hinge")
         pins = names.pins if general else ["A0", "A", "B", "B0"]
         links = links if general else ["crank", "coupler", "rocker", "slider"]
+        plates = [link for link in links if link in names.links]
+        if is_open(self.task):
+            pins, links = possible_names(self.task)
+            plates = links
         for key, table, allowed in (
             ("pivots", self.pivots, [*pins, *GROUPS, *links]),
             ("mounts", self.mounts, [*pins, *GROUPS, *links]),
             ("parts.waypoints", self.parts.waypoints, links),
-            ("parts.shapes", self.parts.shapes, [link for link in links if link in names.links]),
+            ("parts.shapes", self.parts.shapes, plates),
         ):
             for name in table.entries():
                 check_name(f"{key}.{name}", name, allowed)
-        forces = {f"loads.forces[{k}]": force for k, force in enumerate(self.loads.forces, 1)}
-        for key, item in (
-            {"loads.abuse": self.loads.abuse, "spring": self.spring, "drive": self.drive} | forces
-        ).items():
-            check_name(f"{key}.link", item.link if item else None, links)
+        for key, link in self._links_named().items():
+            check_name(f"{key}.link", link, links)
         if self.body:
-            check_name("body.link", self.body.link, [link for link in links if link in names.links])
+            check_name("body.link", self.body.link, plates)
             if names.body_link is None:
                 raise ValueError("body.link: is missing, and no link has a point P; name its link")
         places = names.places(self.pivots)
-        for link in names.links:
+        may_be_hinge = self.task.kind == "motion" and self.task.mechanism == "any"
+        for link in () if may_be_hinge else ["frame"] if is_open(self.task) else names.links:
             for one, other in combinations(names.pins_of(link), 2):
                 first, second = ({p.at for p in places.get(j, ()) if p.at} for j in (one, other))
                 if first & second:
@@ -156,6 +171,7 @@ class Spec(Table):
     @model_validator(mode="after")
     def _a_made_body_has_no_mount(self) -> Self:
         on_frame = {"frame", "all", *self.names.pins_of("frame")}
+        on_frame |= {"C0", "D0"} if is_open(self.task) else set()
         if self.body and self.body.made and (keys := set(self.mounts.entries()) - on_frame):
             raise ValueError(
                 f"mounts.{min(keys)}: a body that is made has bores of its own; remove the mount"

@@ -1,7 +1,7 @@
 """The `[task]` table: what the linkage is to do."""
 
 from itertools import pairwise
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
 import numpy as np
 from pydantic import Field, StrictBool, model_validator
@@ -31,6 +31,19 @@ from cadlink.spec.reading import current_reading, reading
 
 Method = Literal["auto", "dissipative"]
 Planar = Literal["four-bar", "slider-crank", "inverted-slider"]
+SixBarType = Literal["watt-1", "watt-2", "stephenson-1", "stephenson-2", "stephenson-3"]
+Multibar = Literal["six-bar", SixBarType, "eight-bar"]
+MULTIBARS: tuple[str, ...] = get_args(Multibar)
+
+
+def _check_no_choices(task: Any, *keys: str) -> None:
+    """Some keys are the free choices of a four-bar's own methods."""
+    if task.mechanism in (*MULTIBARS, "any"):
+        given = [key for key in keys if getattr(task, key) is not None]
+        if given := given + ["method"] * (task.method != "auto"):
+            raise ValueError(
+                f'{given[0]} is for a four-bar, not for mechanism = "{task.mechanism}"; remove it'
+            )
 
 
 def _turns(key: str, turns: Any, count: int, ordered: bool = True) -> tuple[float, ...]:
@@ -48,7 +61,7 @@ class Motion(Table):
     """Guide a body through poses."""
 
     kind: Literal["motion"]
-    mechanism: Literal["four-bar", "hinge"] = "four-bar"
+    mechanism: Literal["four-bar", "hinge", Multibar, "any"] = "four-bar"
     poses: Poses
     tolerance: Tolerance | None = None
     between: Tolerance | None = None
@@ -62,6 +75,10 @@ class Motion(Table):
         for number, (x, y, angle) in enumerate(self.poses, 1):
             if (first := seen.setdefault((x, y, round(angle % 360, 9)), number)) != number:
                 raise ValueError(f"poses {first} and {number} are equal; remove or change one")
+        _check_no_choices(self, "rocker_turns")
+        if self.mechanism in MULTIBARS and self.crank_turns is not None:
+            self.__dict__["crank_turns"] = _turns("crank_turns", self.crank_turns, len(self.poses))
+            return self
         if self.mechanism == "hinge":
             if self.crank_turns or self.rocker_turns or self.method != "auto":
                 raise ValueError("a hinge has no turns or method to choose; remove them")
@@ -81,6 +98,7 @@ class Path(Table):
     """Lead the coupler point through points."""
 
     kind: Literal["path"]
+    mechanism: Literal["four-bar", Multibar, "any"] = "four-bar"
     points: Points
     crank_turns: tuple[Number, ...] | None = None
     closed: StrictBool = False
@@ -90,6 +108,7 @@ class Path(Table):
 
     @model_validator(mode="after")
     def _usable(self) -> Self:
+        _check_no_choices(self)
         turns = self.crank_turns
         if self.points[0] == self.points[-1] and (
             turns is None or len(turns) < len(self.points) or abs(turns[-1] - turns[0]) == 360
@@ -126,7 +145,7 @@ class Function(Table):
     """Tie an output angle, or a slider's place, to the input angle."""
 
     kind: Literal["function"]
-    mechanism: Planar | Literal["rssr"] = "four-bar"
+    mechanism: Literal[Planar, "rssr", Multibar, "any"] = "four-bar"
     pairs: Pairs | None = None
     formula: Text | None = None
     x: Span | None = None
@@ -172,6 +191,12 @@ class Function(Table):
         steady_turns("input's values", pairs[:, 0].tolist())
         if np.ptp(pairs[:, 1]) == 0:
             raise ValueError("every output in pairs is the same; the output has to move")
+        _check_no_choices(self, "crank", "coupler", "rocker", "coupler_angle", "over_centre")
+        if self.mechanism in ("watt-1", "stephenson-1"):
+            raise ValueError(
+                f"a {self.mechanism} turns its output as a four-bar does; "
+                'use "six-bar", or one of watt-2, stephenson-2 and stephenson-3'
+            )
         chosen = [k for k in ("crank", "coupler", "rocker", "coupler_angle") if self._has(k)]
         if self.mechanism == "rssr":
             unused = [key for key in ("coupler", "coupler_angle") if self._has(key)]

@@ -32,9 +32,11 @@ def crank_seen_from_output(problem: Problem) -> Poses:
     return crank.seen_from(Poses.of(outputs, 0 * outputs))
 
 
-def start_lines(problem: Problem) -> tuple[Line | None, Line | None]:
-    """The lines on which the given start values put A and B."""
-    relative, (angle, output) = problem.task.relative, problem.pairs[0]
+def start_lines(
+    problem: Problem, pair: np.ndarray | None = None
+) -> tuple[Line | None, Line | None]:
+    """The lines on which the given values put A and B, at the first pair or at another."""
+    relative, (angle, output) = problem.task.relative, problem.pairs[0] if pair is None else pair
     a_line = None if relative in (True, "input") else (0j, np.exp(1j * angle))
     if relative in (True, "output") or problem.task.mechanism == "inverted-slider":
         return a_line, None

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cadlink.kinematics.linkage import Hinge
+from cadlink.kinematics.linkage import TypedLinkage
 from cadlink.synthesis.design import Candidate
 from cadlink.synthesis.problem import Findings, Problem
 
@@ -24,5 +24,6 @@ def hinge(problem: Problem) -> Findings:
     if abs(pivot - points[0]) < 1e-6 * problem.size:
         return Findings(notes=["P lies on the hinge; give the poses of another point of the body"])
     turns = np.radians([pose[2] for pose in problem.task.poses])
-    mechanism = Hinge({"A0": pivot, "P": points[0]}, {"frame": ["A0"], "crank": ["A0", "P"]})
+    links = {"frame": ["A0"], "crank": ["A0", "P"]}
+    mechanism = TypedLinkage("hinge", {"A0": pivot, "P": points[0]}, links)
     return Findings([Candidate(mechanism, "pole", turns - turns[0], exact=False, notes=notes)])

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cadlink.kinematics import FourBar
-from cadlink.kinematics.compiled import announce, on_all_cores
+from cadlink.kinematics.compiled import on_all_cores
 from cadlink.kinematics.plane import TURN
 from cadlink.synthesis.design import Candidate
 from cadlink.synthesis.exact import function
@@ -269,7 +269,6 @@ def _strays(problem: Problem, candidate: Candidate) -> bool:
 
 
 def fit_four_bar(problem: Problem) -> Findings:
-    announce(fit_kernel.polish)
     # Bounding the straying is slower, so a default bound waits until a free fit breaks it.
     is_stated = getattr(problem.task, "between", None) is not None
     candidates = _fitted(problem, is_stated)

@@ -10,14 +10,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cadlink.kinematics import compiled
+from cadlink.kinematics.compiled import FAST, inner_kernel, kernel
+from cadlink.synthesis.fitting.plane import dot, norm, outside
 
 PATH, MOTION, FUNCTION = 0, 1, 2
 LIMIT_ROWS = 17
 _LEAST_STEP = 1e-4  # between neighbouring turns
 _STRAY_STEP = 0.08  # of the crank, between the places at which straying is measured
 
-kernel = compiled.kernel(fastmath={"contract", "arcp", "reassoc"})
 
 
 class Goal(NamedTuple):
@@ -37,17 +37,7 @@ class Goal(NamedTuple):
     tilt: float  # likewise, the coupler's angle from the range of two poses
 
 
-@kernel
-def _dot(a: complex, b: complex) -> float:
-    return a.real * b.real + a.imag * b.imag
-
-
-@kernel
-def _norm(a: complex) -> float:
-    return np.sqrt(_dot(a, a))
-
-
-@kernel
+@inner_kernel
 def _add_row(
     system: np.ndarray, border: np.ndarray, row: np.ndarray, value: float, j: int, by_turn: float
 ) -> None:
@@ -64,29 +54,7 @@ def _add_row(
     border[j, 11] += by_turn * by_turn
 
 
-@kernel
-def _outside(
-    point: complex, edges: np.ndarray, first: int, last: int, area: bool
-) -> tuple[float, complex]:
-    """The distance outside a region (negative inside an area), and its gradient."""
-    best, away, inside = np.inf, 0j, False
-    for k in range(first, last):
-        start, end = edges[k, 0], edges[k, 1]
-        step = end - start
-        gap = (
-            point - start - min(max(_dot(step, point - start) / _dot(step, step), 0.0), 1.0) * step
-        )
-        distance = _norm(gap)
-        if distance < best:
-            best = distance
-            away = gap if distance > 1e-12 else 1j * step
-        if area and (start.imag > point.imag) != (end.imag > point.imag):
-            inside ^= point.real < start.real + (point.imag - start.imag) * step.real / step.imag
-    sign = -1.0 if inside else 1.0
-    return sign * best, away * (sign / _norm(away))
-
-
-@kernel
+@inner_kernel
 def _limits(
     goal: Any, z: np.ndarray, travel: float, values: np.ndarray, slopes: np.ndarray
 ) -> float:
@@ -96,7 +64,7 @@ def _limits(
     values[:] = -1.0
     slopes[:] = 0
     crank, frame, coupler, rocker = z[1] - z[0], z[3] - z[0], z[2] - z[1], z[2] - z[3]
-    a, f, b, c = _norm(crank), _norm(frame), _norm(coupler), _norm(rocker)
+    a, f, b, c = norm(crank), norm(frame), norm(coupler), norm(rocker)
     toward = np.angle(frame * crank.conjugate()) * (1.0 if travel > 0 else -1.0)
     worst = 0.0
     for k in range(4):  # the two ends of the travel, and the crank in line with the frame
@@ -109,7 +77,7 @@ def _limits(
         else:
             continue
         diagonal = frame - crank * spin
-        cosine = (b * b + c * c - _dot(diagonal, diagonal)) / (2 * b * c)
+        cosine = (b * b + c * c - dot(diagonal, diagonal)) / (2 * b * c)
         sign = (1.0 if cosine > 0 else -1.0) / (b * c)
         by_coupler, by_rocker = (
             sign * coupler * (1 - cosine * c / b),
@@ -119,10 +87,10 @@ def _limits(
         values[k], worst = abs(cosine) - goal.cosine, max(worst, abs(cosine))
         slopes[k, 0], slopes[k, 1] = sign * diagonal - by_crank, by_crank - by_coupler
         slopes[k, 2], slopes[k, 3] = by_coupler + by_rocker, -sign * diagonal - by_rocker
-        slopes[k, 5] = sign * _dot(diagonal, 1j * crank * spin) * (k == 1)
+        slopes[k, 5] = sign * dot(diagonal, 1j * crank * spin) * (k == 1)
     for k in range(5):  # the four links, and A to P
         one, other = (k, (k + 1) % 4) if k < 4 else (1, 4)
-        length = _norm(z[other] - z[one]) + 1e-300
+        length = norm(z[other] - z[one]) + 1e-300
         slope = (z[other] - z[one]) * (1 / length)
         values[4 + k] = length / goal.longest - 1
         slopes[4 + k, other], slopes[4 + k, one] = slope / goal.longest, -slope / goal.longest
@@ -132,12 +100,12 @@ def _limits(
     for k in range(4):
         dimension, first, last = goal.regions[k]
         if dimension > 0:
-            distance, away = _outside(z[k], goal.edges, first, last, dimension == 2)
+            distance, away = outside(z[k], goal.edges, first, last, dimension == 2)
             values[13 + k], slopes[13 + k, k] = distance + (1e-5 if dimension == 2 else 1e-14), away
     return worst
 
 
-@kernel
+@inner_kernel
 def _straying(
     goal: Any, z: np.ndarray, turns: np.ndarray, stiffness: float, work: Any, linearise: bool
 ) -> float:
@@ -145,8 +113,8 @@ def _straying(
     system, border, _, _, gradient = work
     count, row, total = len(turns), gradient.view(np.float64), 0.0
     crank, coupler, rocker, arm = z[1] - z[0], z[2] - z[1], z[2] - z[3], z[4] - z[1]
-    b2, c2 = _dot(coupler, coupler), _dot(rocker, rocker)
-    side = 1.0 if _dot(1j * (z[3] - z[1]), coupler) >= 0 else -1.0
+    b2, c2 = dot(coupler, coupler), dot(rocker, rocker)
+    side = 1.0 if dot(1j * (z[3] - z[1]), coupler) >= 0 else -1.0
     for j in range(count if goal.closed else count - 1):
         after = (j + 1) % count
         way = (turns[after] if after else np.copysign(2 * np.pi, turns[-1])) - turns[j]
@@ -158,19 +126,19 @@ def _straying(
             spin = np.exp(1j * (turns[j] + share * way))
             a = crank * spin
             span = z[3] - z[0] - a
-            along = 0.5 + 0.5 * (b2 - c2) / _dot(span, span)
-            across = b2 / _dot(span, span) - along * along
+            along = 0.5 + 0.5 * (b2 - c2) / dot(span, span)
+            across = b2 / dot(span, span) - along * along
             if not across > 0:
                 return np.inf
             u = span * complex(along, side * np.sqrt(across))
             v, twist = u - span, u * coupler.conjugate() * (1 / b2)
             off = z[0] + a + arm * twist - goal.points[j]
-            off -= line * min(max(_dot(line, off) / (_dot(line, line) + 1e-300), 0.0), 1.0)
+            off -= line * min(max(dot(line, off) / (dot(line, line) + 1e-300), 0.0), 1.0)
             for part in range(2 if goal.tilt < np.inf else 1):
                 if part == 0:
-                    value = stiffness * (_norm(off) - goal.stray)
-                    e = off * (stiffness / (_norm(off) + 1e-300))
-                    lever = _dot(e, 1j * arm * twist)
+                    value = stiffness * (norm(off) - goal.stray)
+                    e = off * (stiffness / (norm(off) + 1e-300))
+                    lever = dot(e, 1j * arm * twist)
                 else:
                     tilt = np.angle(twist * (goal.rotations[j] * np.exp(1j * half)).conjugate())
                     value = stiffness * (abs(tilt) - abs(half) - goal.tilt)
@@ -181,14 +149,14 @@ def _straying(
                 if not linearise:
                     continue
                 # The same slopes as at a target; the turn is shared between its two neighbours.
-                lever *= -1 / _dot(v, 1j * u)
+                lever *= -1 / dot(v, 1j * u)
                 v_crank, v_coupler = v * spin.conjugate(), v * twist.conjugate()
                 e_crank, e_coupler = e * spin.conjugate(), e * twist.conjugate()
                 gradient[0] = e - e_crank + lever * (v - v_crank)
                 gradient[1] = e_crank - e_coupler + lever * (v_crank - v_coupler)
                 gradient[2], gradient[3] = lever * (v_coupler - rocker), lever * (rocker - v)
                 gradient[4] = e_coupler
-                by_turn = _dot(e + lever * v, 1j * a)
+                by_turn = dot(e + lever * v, 1j * a)
                 by_own, by_next = (1 - share) * by_turn, share * by_turn
                 _add_row(system, border, row, value, j, by_own)
                 if after:
@@ -200,7 +168,7 @@ def _straying(
     return total
 
 
-@kernel
+@inner_kernel
 def _cost(
     goal: Any,
     z: np.ndarray,
@@ -230,13 +198,13 @@ def _cost(
                 _add_row(system, border, row, value, count - 1, stiffness * slopes[k, 5].real)
 
     crank, coupler, rocker, arm = z[1] - z[0], z[2] - z[1], z[2] - z[3], z[4] - z[1]
-    b2, c2 = _dot(coupler, coupler), _dot(rocker, rocker)
-    side = 1.0 if _dot(1j * (z[3] - z[1]), coupler) >= 0 else -1.0
+    b2, c2 = dot(coupler, coupler), dot(rocker, rocker)
+    side = 1.0 if dot(1j * (z[3] - z[1]), coupler) >= 0 else -1.0
     for j in range(count):
         spin = complex(np.cos(turns[j]), np.sin(turns[j]))
         a = crank * spin
         span = z[3] - z[0] - a
-        inverse = 1 / _dot(span, span)
+        inverse = 1 / dot(span, span)
         along = 0.5 + 0.5 * (b2 - c2) * inverse
         across = b2 * inverse - along * along
         if not across > 0:
@@ -250,32 +218,32 @@ def _cost(
             turned = twist if goal.mode == MOTION else v * rocker.conjugate()
             angle_miss = np.angle(turned * goal.rotations[j].conjugate())
         near, straight = weights[j, 0], weights[j, 1]
-        total += near * near * _dot(miss, miss) + (straight * angle_miss) ** 2
+        total += near * near * dot(miss, miss) + (straight * angle_miss) ** 2
         if not linearise:
             continue
         # The coupler's turn θ keeps |v|² = |rocker|²; its slopes follow by implicit
         # differentiation.
-        scale = -1 / _dot(v, 1j * u)
+        scale = -1 / dot(v, 1j * u)
         v_crank, v_coupler = v * spin.conjugate(), v * twist.conjugate()
         t0, t1 = scale * (v - v_crank), scale * (v_crank - v_coupler)
         t2, t3 = scale * (v_coupler - rocker), scale * (rocker - v)
-        by_turn = scale * _dot(v, 1j * a)
+        by_turn = scale * dot(v, 1j * a)
         for part in range(2 if goal.mode == FUNCTION else 0, 2 if goal.mode == PATH else 3):
             if part < 2:  # the miss along x, then along y
                 e = near * (1 + 0j if part == 0 else 1j)
-                lever, value = _dot(e, 1j * arm * twist), _dot(e, miss)
+                lever, value = dot(e, 1j * arm * twist), dot(e, miss)
             elif goal.mode == MOTION:
                 e, lever, value = 0j, straight, straight * angle_miss
             else:  # the rocker's turn is arg(v) − arg(rocker)
                 e = straight * 1j * v * (1 / c2)
-                lever, value = _dot(e, 1j * u), straight * angle_miss
+                lever, value = dot(e, 1j * u), straight * angle_miss
             e_crank, e_coupler = e * spin.conjugate(), e * twist.conjugate()
             gradient[0], gradient[1] = e - e_crank + lever * t0, e_crank - e_coupler + lever * t1
             gradient[2], gradient[3], gradient[4] = lever * t2, lever * t3, e_coupler
             if goal.mode == FUNCTION:
                 gradient[2] += e_coupler - straight * 1j * rocker * (1 / c2)
                 gradient[4] = 0
-            _add_row(system, border, row, value, j, _dot(e, 1j * a) + lever * by_turn)
+            _add_row(system, border, row, value, j, dot(e, 1j * a) + lever * by_turn)
 
     if goal.stray < np.inf or goal.tilt < np.inf:
         total += _straying(goal, z, turns, min(stiffness, 30.0), work, linearise)
@@ -296,7 +264,7 @@ def _cost(
     return total
 
 
-@kernel
+@inner_kernel
 def _step(
     goal: Any, work: Any, damping: float, scratch: Any, z_step: np.ndarray, turn_step: np.ndarray
 ) -> None:
@@ -336,7 +304,7 @@ def _step(
         turn_step[j] = -total / swept[j, 11] - following
 
 
-@kernel
+@kernel("the four-bar search", fastmath=FAST)
 def polish(
     goal: Any,
     joints: np.ndarray,
@@ -384,7 +352,7 @@ def polish(
             shift[k] = 0.0 if on_line else max(shift[k] + values[k], 0.0)
 
 
-@kernel
+@kernel("the four-bar's first guesses", fastmath=FAST)
 def place_on_path(
     points: np.ndarray, draws: np.ndarray, turns: np.ndarray, joints: np.ndarray
 ) -> None:
@@ -401,15 +369,15 @@ def place_on_path(
         for j in range(count):
             cranks[j] = complex(a * np.cos(start + turns[n, j]), a * np.sin(start + turns[n, j]))
             span = 1 - cranks[j]
-            along = 0.5 + 0.5 * (b * b - c * c) / _dot(span, span)
-            couplers[j] = span * complex(along, side * np.sqrt(b * b / _dot(span, span) - along**2))
+            along = 0.5 + 0.5 * (b * b - c * c) / dot(span, span)
+            couplers[j] = span * complex(along, side * np.sqrt(b * b / dot(span, span) - along**2))
         crank_mean, coupler_mean = cranks.mean(), couplers.mean()
         uu, vv, uv, up, vp = 1e-9, 1e-9, 0j, 0j, 0j
         for j in range(count):
             u, v, p = cranks[j] - crank_mean, couplers[j] - coupler_mean, points[j] - middle
-            uu, vv, uv = uu + _dot(u, u), vv + _dot(v, v), uv + u.conjugate() * v
+            uu, vv, uv = uu + dot(u, u), vv + dot(v, v), uv + u.conjugate() * v
             up, vp = up + u.conjugate() * p, vp + v.conjugate() * p
-        inverse = 1 / (uu * vv - _dot(uv, uv))
+        inverse = 1 / (uu * vv - dot(uv, uv))
         c1, c2 = (vv * up - uv * vp) * inverse, (uu * vp - uv.conjugate() * up) * inverse
         c0 = middle - c1 * crank_mean - c2 * coupler_mean
         pin = c0 + c1 * cranks[0]

@@ -28,6 +28,23 @@ def _draw(region: Region, count: int, rng: np.random.Generator) -> np.ndarray:
     return rng.choice(region.samples(500), count)
 
 
+def dyad_lengths(
+    problem: Problem, near: np.ndarray, far: np.ndarray, rng: np.random.Generator
+) -> tuple[np.ndarray, np.ndarray]:
+    """Of dyads whose ends come so near and go so far apart; NaN where the draw has no answer.
+
+    The transmission angles at those two distances are drawn, and they fix the lengths.
+    """
+    least = max(problem.least_transmission(True) * 0.8, 0.15)
+    low, high = np.sort(rng.uniform(least, np.pi - least, (2, len(near))), axis=0)
+    product = (far**2 - near**2) / (np.cos(low) - np.cos(high))
+    squares = near**2 + product * np.cos(low)
+    with np.errstate(invalid="ignore"):
+        total, difference = np.sqrt(squares + product), np.sqrt(squares - product)
+    difference *= rng.choice([-1, 1], len(near))
+    return (total + difference) / 2, (total - difference) / 2
+
+
 def _shapes(problem: Problem, travel: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     """Proportions of every Grashof class, built so that the transmission angle starts in bounds."""
     count = len(travel)
@@ -38,49 +55,41 @@ def _shapes(problem: Problem, travel: np.ndarray, rng: np.random.Generator) -> n
     toward = -start * np.sign(travel)
     near = np.where(toward % TURN <= sweep, abs(1 - crank), ends.min(axis=0))
     far = np.where((toward + np.pi) % TURN <= sweep, 1 + crank, ends.max(axis=0))
-    # Draw the transmission angles at the nearest and the farthest diagonal; they fix the lengths.
-    least = max(problem.least_transmission(True) * 0.8, 0.15)
-    low, high = np.sort(rng.uniform(least, np.pi - least, (2, count)), axis=0)
-    product = (far**2 - near**2) / (np.cos(low) - np.cos(high))
-    squares = near**2 + product * np.cos(low)
-    with np.errstate(invalid="ignore"):
-        total, difference = np.sqrt(squares + product), np.sqrt(squares - product)
-    difference *= rng.choice([-1, 1], count)
-    rows = np.c_[
-        crank, (total + difference) / 2, (total - difference) / 2, start, rng.choice([-1, 1], count)
-    ]
-    return rows
+    coupler, rocker = dyad_lengths(problem, near, far, rng)
+    return np.c_[crank, coupler, rocker, start, rng.choice([-1, 1], count)]
+
+
+def timings(
+    problem: Problem, chosen: np.ndarray, count: int, rng: np.random.Generator
+) -> tuple[np.ndarray, np.ndarray]:
+    """Guesses of the crank's turns at the chosen points, and of its whole travel."""
+    if problem.timing is not None:
+        return np.tile(problem.timing[chosen], (count, 1)), np.full(count, problem.timing[-1])
+    # Points may be spaced evenly in time or along the curve: try timings between the two.
+    points = problem.points
+    chords = abs(np.diff(points, append=points[0])) + 1e-9 * problem.size
+    spent = np.cumsum(chords ** np.linspace(0, 1, 5)[:, None], axis=1)
+    kind = rng.integers(5, size=count)
+    share = (np.c_[np.zeros(5), spent][:, chosen] / spent[:, -2:-1])[kind]
+    closing = (TURN * spent[:, -2] / spent[:, -1])[kind]
+    if problem.is_closed:
+        chance_of_full_turn = 0.9
+    elif chords[-1] < 3 * chords[:-1].max():  # nearly closed
+        chance_of_full_turn = 0.5
+    else:
+        chance_of_full_turn = 0.0
+    around = rng.random(count) < chance_of_full_turn
+    travel = np.where(around, closing, rng.uniform(0.5, 6, count)) * rng.choice([-1, 1], count)
+    return share * travel[:, None], travel
 
 
 def _for_path(problem: Problem, chosen: np.ndarray, count: int, rng: np.random.Generator) -> Starts:
-    points, count = problem.points, 2 * count
-    if problem.timing is not None:
-        share, travel = None, np.full(count, problem.timing[-1])
-    else:
-        # Points may be spaced evenly in time or along the curve: try timings between the two.
-        chords = abs(np.diff(points, append=points[0])) + 1e-9 * problem.size
-        spent = np.cumsum(chords ** np.linspace(0, 1, 5)[:, None], axis=1)
-        kind = rng.integers(5, size=count)
-        share = (np.c_[np.zeros(5), spent][:, chosen] / spent[:, -2:-1])[kind]
-        closing = (TURN * spent[:, -2] / spent[:, -1])[kind]
-        if problem.task.closed:
-            chance_of_full_turn = 0.9
-        elif chords[-1] < 3 * chords[:-1].max():  # nearly closed
-            chance_of_full_turn = 0.5
-        else:
-            chance_of_full_turn = 0.0
-        around = rng.random(count) < chance_of_full_turn
-        travel = np.where(around, closing, rng.uniform(0.5, 6, count)) * rng.choice([-1, 1], count)
+    turns, travel = timings(problem, chosen, 2 * count, rng)
     shapes = _shapes(problem, travel, rng)
     sound = np.isfinite(shapes).all(axis=1)
-    shapes, travel = shapes[sound], travel[sound]
-    if share is None:
-        assert problem.timing is not None
-        turns = np.tile(problem.timing[chosen], (len(shapes), 1))
-    else:
-        turns = share[sound] * travel[:, None]
-    joints, turns = np.empty((len(shapes), 5), dtype=complex), np.ascontiguousarray(turns)
-    place_on_path(points[chosen], shapes, turns, joints)
+    shapes, turns = shapes[sound], np.ascontiguousarray(turns[sound])
+    joints = np.empty((len(shapes), 5), dtype=complex)
+    place_on_path(problem.points[chosen], shapes, turns, joints)
     return _onto_ground_regions(problem, joints), turns
 
 

@@ -1,0 +1,107 @@
+"""A spec's designs with their advice; and for mechanism = "any", the simplest that will do."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from cadlink.errors import NoDesign
+from cadlink.layout.arrange.preference import cost_of_making, has_a_cost
+from cadlink.layout.arrange.veto import clash
+from cadlink.makeable import Made, first_sound
+from cadlink.spec import Spec
+from cadlink.synthesis.design import Solutions
+from cadlink.synthesis.problem import Problem
+from cadlink.synthesis.selection import select
+from cadlink.synthesis.suggestions import last_resort, suggestions
+
+
+def solved(spec: Spec) -> tuple[Solutions, Made | None]:
+    """With the layout, if choosing the mechanism has already made it."""
+    if getattr(spec.task, "mechanism", "") == "any":
+        return _simplest(spec)
+    return _with_advice(_selected(spec)), None
+
+
+def _selected(spec: Spec) -> Solutions:
+    return select(spec, clash, cost=cost_of_making if has_a_cost(spec) else None)
+
+
+def _meets_task(solutions: Solutions) -> bool:
+    return bool(solutions.designs) and solutions.designs[0].meets_task
+
+
+def _with_advice(solutions: Solutions) -> Solutions:
+    if _meets_task(solutions):
+        return solutions
+    advice = suggestions(solutions, clash)
+    is_stuck = not advice and not solutions.designs
+    notes = [*solutions.notes, last_resort(solutions)] if is_stuck else solutions.notes
+    return replace(solutions, suggestions=advice, notes=notes)
+
+
+def _simpler_specs(spec: Spec) -> Iterator[tuple[str, Spec]]:
+    poses = getattr(spec.task, "poses", ())
+    turns = len({round(angle % 360, 9) for *_, angle in poses}) > 1
+    may_hinge = turns and not getattr(spec.task, "crank_turns", None)
+    for mechanism in ["hinge", "four-bar"] if may_hinge else ["four-bar"]:
+        if Problem(simpler := _with_mechanism(spec, mechanism)).suits():
+            yield mechanism, simpler
+
+
+def _with_mechanism(spec: Spec, mechanism: str) -> Spec:
+    task = spec.task.model_copy(update={"mechanism": mechanism})
+    return spec.model_copy(update={"task": task, "design": None})
+
+
+def _try_to_make(solutions: Solutions) -> tuple[Made | None, str]:
+    """The layout, and what is wrong with it."""
+    try:
+        made = first_sound(solutions)
+    except NoDesign as refusal:
+        return None, f"cannot be made: {refusal}"
+    failed = made[1].failed
+    return made, f"fails a check: {failed[0]}" if failed else ""
+
+
+def _reached(mechanism: str, solutions: Solutions) -> str:
+    """Of a mechanism that does not meet the task."""
+    measured = [design for design in (*solutions.designs, *solutions.rejected) if design.shortfalls]
+    if nearest := min(measured, key=lambda design: len(design.defects), default=None):
+        findings = " and ".join(goal.finding for goal in nearest.shortfalls)
+        return f"the best {mechanism} {findings}"
+    return f"no {mechanism} will do: {next(iter(solutions.why_none()), 'none was found')}"
+
+
+def _simplest(spec: Spec) -> tuple[Solutions, Made | None]:
+    def answer(
+        solutions: Solutions, made: Made | None, notes: list[str]
+    ) -> tuple[Solutions, Made | None]:
+        def as_asked(each: Solutions) -> Solutions:
+            return replace(each, spec=spec, simpler=tuple(notes))
+
+        is_known = made and not spec.design
+        return as_asked(solutions), (as_asked(made[0]), made[1]) if made and is_known else None
+
+    notes: list[str] = []
+    flawed = None  # the simplest that meets the task, though it is not made or fails a check
+    for mechanism, simpler in _simpler_specs(spec):
+        solutions = _selected(simpler)
+        if not _meets_task(solutions):
+            notes.append(_reached(mechanism, solutions))
+            continue
+        made, fault = _try_to_make(solutions)
+        if not fault:
+            return answer(solutions, made, notes)
+        if not flawed or (made and not flawed[1]):
+            flawed = solutions, made, notes.copy()
+        notes.append(f"a {mechanism} meets the task, but {fault}")
+
+    solutions = _selected(_with_mechanism(spec, "six-bar"))
+    if not flawed:
+        return answer(_with_advice(solutions), None, notes)
+    last = _reached("six-bar", solutions)
+    if _meets_task(solutions):
+        made, fault = _try_to_make(solutions)
+        if not fault or (made and not flawed[1]):
+            return answer(solutions, made, notes)
+        last = f"a six-bar meets the task, but {fault}"
+    return answer(*flawed[:2], [*flawed[2], last])

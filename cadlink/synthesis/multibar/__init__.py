@@ -1,0 +1,1 @@
+"""Six-bars and eight-bars: one fit for every topology."""
