@@ -33,7 +33,7 @@ def _called(function: Any) -> set[Any]:
 
 
 def _digest(function: Any) -> str:
-    """Of the files beside its own and of those it calls into, since Numba watches only its own."""
+    """Of the folders that it calls into, since Numba watches only its own file."""
     files = {Path(each.__code__.co_filename) for each in _called(function)}
     files |= {path for file in files for path in file.parent.glob("records.py")}
     with contextlib.suppress(OSError):

@@ -84,7 +84,9 @@ def _stout(site: Site, ladder: list[Sizes]) -> tuple[Checked, list[Check]]:
 def sized(site: Site) -> tuple[Checked, list[Check]]:
     """Plainly; or in double shear, where only that holds or it saves much weight."""
     ladder = list(
-        starting_sizes(site.spec, site.names, site.longest / (2 if site.has_knuckle else 1), site.alike)
+        starting_sizes(
+            site.spec, site.names, site.longest / (2 if site.has_knuckle else 1), site.alike
+        )
     )
     first, pins = ladder[0], pins_needed(site)
     if STOUT * max(pins.values(), default=0) > site.longest:

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 
-from cadlink.kinematics.linkage import TypedLinkage, Linkage
+from cadlink.kinematics.linkage import Linkage, TypedLinkage
 from cadlink.kinematics.mechanism import Mechanism
 from cadlink.kinematics.plane import TURN, wrap
 from cadlink.kinematics.rssr import RSSR

@@ -57,7 +57,9 @@ def methods(problem: Problem, fit: bool) -> Iterator[Findings]:
     if problem.is_multibar:
         from cadlink.synthesis.multibar.fit import fit_multibar
 
-        yield fit_multibar(problem)
+        yield fit_multibar(problem, straight=True)
+        if (problem.obstacles or problem.spec.body) and not problem.hasty:
+            yield fit_multibar(problem, straight=False)
         return
     if problem.task.method == "dissipative":
         from cadlink.synthesis.fitting.dissipative import dissipative

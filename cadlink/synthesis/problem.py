@@ -15,8 +15,8 @@ from cadlink.kinematics.plane import Poses, as_points, diameter, wrap
 from cadlink.kinematics.single_loop import SingleLoop
 from cadlink.spec import Spec
 from cadlink.spec.model.names import GROUPS, Links, Names
-from cadlink.spec.model.tasks import MULTIBARS
 from cadlink.spec.model.tables import named_obstacles
+from cadlink.spec.model.tasks import MULTIBARS
 from cadlink.synthesis.design import Candidate, Design
 from cadlink.synthesis.regions import Region, pivot_regions
 
@@ -131,7 +131,9 @@ class Problem:
         return self._regions[key]
 
     def regions_of(self, mechanism: Mechanism) -> dict[str, Region]:
-        return self.regions_with(mechanism.links) if isinstance(mechanism, Linkage) else self.regions
+        return (
+            self.regions_with(mechanism.links) if isinstance(mechanism, Linkage) else self.regions
+        )
 
     @cached_property
     def obstacles(self) -> list[tuple[str, Any]]:

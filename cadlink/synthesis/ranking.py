@@ -36,7 +36,7 @@ def score(problem: Problem, design: Design) -> float:
     """Higher is better. At the default weights, all else is worth about 1.5 % of the error."""
     joints, lengths = design.mechanism.joints, design.mechanism.lengths
     shares = problem.relative_miss(design.misses, design.twists)
-    error = np.sqrt(np.mean(shares**2))
+    error = shares.max() if problem.is_multibar else np.sqrt(np.mean(shares**2))
     if design.structural_error is not None:
         error = problem.relative_miss(np.array(design.structural_error), None)
     inaccuracy = 5 * np.log1p((np.nan_to_num(error, nan=10) / _AS_GOOD_AS_EXACT) ** 2)
@@ -63,7 +63,12 @@ def rank(problem: Problem, design: Design, cost: float = 0.0) -> tuple[bool, boo
     An outline that is well within a stated tolerance is then judged by its straying.
     """
     straying, tolerance = np.inf, problem.position_tolerance
-    if problem.is_outline and tolerance and not problem.is_multibar and design.misses.max() <= WELL_WITHIN * tolerance:
+    if (
+        problem.is_outline
+        and tolerance
+        and not problem.is_multibar
+        and design.misses.max() <= WELL_WITHIN * tolerance
+    ):
         straying = design.between or 0.0
     can_be_made = problem.allows_swivel(design.swivel)
     return not design.meets_task, not can_be_made, straying, cost - score(problem, design)

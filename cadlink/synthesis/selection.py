@@ -37,7 +37,13 @@ def select(
     notes, counts = [], Counter[str]()
     for findings in methods(problem, may_fit(problem) if fit is None else fit):
         found, refused = _sort_out(problem, findings, veto, most, cost)
-        designs = found or designs
+        is_worse = (
+            problem.is_multibar
+            and designs
+            and found
+            and rank(problem, found[0]) > rank(problem, designs[0])
+        )
+        designs = designs if is_worse or not found else found
         counts += findings.screened + Counter(design.defects[0].code for design in refused)
         rejected += refused[:_MOST_REJECTED] if findings.searched else refused
         notes += findings.notes

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
+from cadlink.kinematics import Linkage
 from cadlink.kinematics.plane import as_rows
 from cadlink.layout.arrange.first_sizes import STOUT, pin_for
 from cadlink.layout.components.drives.motor import motors_for
@@ -21,7 +22,8 @@ from cadlink.synthesis.straying import off_line
 
 # In the units of `ranking.score`, where 90° of transmission angle is 1.
 _EFFORT, _PIN_FORCE, _BULK = 0.3, 0.3, 0.8  # for each factor of e
-_CANNOT, _CRANKSHAFT = 3.0, 1.0
+_CANNOT, _CRANKSHAFT, _SWEEP = 3.0, 1.0, 0.15
+_EYE = 0.1  # of the longest link: a pin's head and half a link's width
 _AS_BUILT = 1.1  # pins come out this much larger than their bare force needs
 _ROOMY = 3.5  # pin diameters, from a pin to the middle of a link that passes it
 _BESIDE = 7.0  # from a drive's flange to the next pivot
@@ -101,10 +103,23 @@ def _of_the_made_body(loading: Loading, outline: shapely.Polygon) -> float:
     return 2 * float(np.nan_to_num(beyond).sum()) / size
 
 
+def _sweeps(linkage: Linkage, turns: np.ndarray) -> int:
+    """How often a link passes over another's pin. Each time, it needs a layer beyond that pin."""
+    at, room = linkage.paths(turns), max(linkage.lengths.values()) * _EYE
+    count = 0
+    for link in linkage.moving_links:
+        if bars := list(linkage.spans(link)):
+            starts, ends = (np.transpose([at[bar[end]] for bar in bars]) for end in (0, 1))
+            others = (pin for pin in linkage.pins if pin not in linkage.links[link])
+            count += sum(off_line(at[pin], starts, ends).min() < room for pin in others)
+    return count
+
+
 def _of_many_links(loading: Loading) -> float:
     """Some ways to join six links need far more than others: of their pins, and of their layers."""
     linkage, turns = loading.linkage, loading.turns[::3]
     cost = _CRANKSHAFT * (loading.runs_on and len(linkage.pins_of(linkage.input_link)) > 2)
+    cost += _SWEEP * _sweeps(linkage, turns)
     if not loading.spec.drive:
         on_pins = loading.service(turns).pins.values()
         force = max(np.nan_to_num(abs(f), nan=1e12).max() for on in on_pins for f in on.values())

@@ -287,9 +287,7 @@ def starting_sizes(
         | names.mounts(spec.mounts)
         | {"spring": spec.spring, "actuator": spec.drive}
     )
-    of_pivots = [
-        m for j, m in names.mounts(spec.mounts).items() if j in names.pins_of("frame")
-    ]
+    of_pivots = [m for j, m in names.mounts(spec.mounts).items() if j in names.pins_of("frame")]
     on_wall = [mount for mount in of_pivots if mount.wall and mount.bolt]
     mounts |= {"frame": on_wall[0]} if on_wall else {}
     for name in {*names.pins, "body", *mounts}:

@@ -19,7 +19,6 @@ _LEAST_STEP = 1e-4  # between neighbouring turns
 _STRAY_STEP = 0.08  # of the crank, between the places at which straying is measured
 
 
-
 class Goal(NamedTuple):
     mode: int
     points: np.ndarray

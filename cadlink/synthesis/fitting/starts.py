@@ -28,15 +28,15 @@ def _draw(region: Region, count: int, rng: np.random.Generator) -> np.ndarray:
     return rng.choice(region.samples(500), count)
 
 
-def dyad_lengths(
-    problem: Problem, near: np.ndarray, far: np.ndarray, rng: np.random.Generator
-) -> tuple[np.ndarray, np.ndarray]:
-    """Of dyads whose ends come so near and go so far apart; NaN where the draw has no answer.
+def least_angle(problem: Problem) -> float:
+    """Of transmission, in a guess."""
+    return max(problem.least_transmission(True) * 0.8, 0.15)
 
-    The transmission angles at those two distances are drawn, and they fix the lengths.
-    """
-    least = max(problem.least_transmission(True) * 0.8, 0.15)
-    low, high = np.sort(rng.uniform(least, np.pi - least, (2, len(near))), axis=0)
+
+def dyad_lengths(
+    near: np.ndarray, far: np.ndarray, low: np.ndarray, high: np.ndarray, rng: np.random.Generator
+) -> tuple[np.ndarray, np.ndarray]:
+    """Of dyads that open to `low` and `high` when their ends are `near` and `far` apart; or NaN."""
     product = (far**2 - near**2) / (np.cos(low) - np.cos(high))
     squares = near**2 + product * np.cos(low)
     with np.errstate(invalid="ignore"):
@@ -55,7 +55,9 @@ def _shapes(problem: Problem, travel: np.ndarray, rng: np.random.Generator) -> n
     toward = -start * np.sign(travel)
     near = np.where(toward % TURN <= sweep, abs(1 - crank), ends.min(axis=0))
     far = np.where((toward + np.pi) % TURN <= sweep, 1 + crank, ends.max(axis=0))
-    coupler, rocker = dyad_lengths(problem, near, far, rng)
+    least = least_angle(problem)
+    low, high = np.sort(rng.uniform(least, np.pi - least, (2, count)), axis=0)
+    coupler, rocker = dyad_lengths(near, far, low, high, rng)
     return np.c_[crank, coupler, rocker, start, rng.choice([-1, 1], count)]
 
 

@@ -18,8 +18,10 @@ from cadlink.synthesis.multibar.records import (
     MOST_LOOPS,
     TIE,
 )
+from cadlink.synthesis.multibar.vectors import row_adder
 
 _RIGHT = 2 * MOST_LOOPS  # where the inverse stands beside the matrix
+_add_matrix_row, add_row = row_adder(2 * _RIGHT), row_adder(DIAGONAL + 1)
 _CLOSED, _ASTRAY = 1e-5, 0.25  # Newton's step in radians: small enough, and off its branch
 
 
@@ -54,28 +56,24 @@ def invert(chain: Any, state: Any) -> float:
         for column in range(count):
             arm = state.lever[MOST_LINKS + loop, column + 2] * state.rotation[column + 2]
             matrix[2 * loop, column], matrix[2 * loop + 1, column] = -arm.imag, arm.real
-    pivot_row = state.row
     for k in range(count):
         best = k
         for row in range(k + 1, count):
             if abs(matrix[row, k]) > abs(matrix[best, k]):
                 best = row
-        scale = 1 / matrix[best, k]
-        if (scale < 0) != (best != k):
-            side = -side
-        for column in range(2 * _RIGHT):
-            pivot_row[column] = matrix[best, column] * scale
-            matrix[best, column] = matrix[k, column]
+        if best != k:  # adding a row, unlike a swap, keeps the determinant
+            _add_matrix_row(matrix[k], np.copysign(1, matrix[k, k] * matrix[best, k]), matrix[best])
+        scale = 1 / matrix[k, k]
+        side = side if scale > 0 else -side
         for row in range(count):
-            factor = matrix[row, k]
-            for column in range(2 * _RIGHT):
-                matrix[row, column] -= factor * pivot_row[column]
-        for column in range(2 * _RIGHT):
-            matrix[k, column] = pivot_row[column]
+            if row != k:
+                _add_matrix_row(matrix[row], -matrix[row, k] * scale, matrix[k])
     for row in range(count):
+        scale = 1 / matrix[row, row]
         rate = 0.0
         for loop in range(chain.loops):
             response = complex(matrix[row, _RIGHT + 2 * loop], matrix[row, _RIGHT + 2 * loop + 1])
+            response *= scale
             state.response[row + 2, loop] = response
             rate -= dot(response, 1j * state.lever[MOST_LINKS + loop, 1] * state.rotation[1])
         state.rate[row + 2] = rate
@@ -177,13 +175,10 @@ def add_residual(
         state.slope[joint] = 0
     row[GRADIENT], row[DIAGONAL] = value, 0
     for i in range(2 * chain.pins + 2):
-        factor = row[i]
-        for k in range(DIAGONAL + 1):
-            state.system[i, k] += factor * row[k]
+        add_row(state.system[i], row[i], row)
     for j in range(max(leg, 0), min(leg + (2 if share > 0 else 1), len(border))):
         factor = by_turn * (1 - share if j == leg else share)
-        for k in range(DIAGONAL):
-            border[j, k] += factor * row[k]
+        add_row(border[j], factor, row)
         border[j, DIAGONAL] += factor * factor
         if j > leg:
             border[j, TIE] += factor * by_turn * (1 - share)

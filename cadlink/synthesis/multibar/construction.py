@@ -29,7 +29,9 @@ class _Partial:
         one, other = pins.values()
         rotation = (other - one) / (other - one)[0]
         moved = Poses(rotation, one - rotation * one[0])
-        return _Partial(self.poses | {link: moved}, self.joints | {k: z[0] for k, z in pins.items()})
+        return _Partial(
+            self.poses | {link: moved}, self.joints | {k: z[0] for k, z in pins.items()}
+        )
 
 
 class _Builder:
@@ -65,7 +67,9 @@ class _Builder:
 
     def _with_pair(self, built: _Partial, knee: int) -> Iterator[_Partial]:
         near, far = self.topology.pins[knee]
-        (first, one), (last, other) = (next(iter(self._ties(built, k).items())) for k in (near, far))
+        (first, one), (last, other) = (
+            next(iter(self._ties(built, k).items())) for k in (near, far)
+        )
         start, end = one.carry(self._draw(first, _DRAWS)), other.carry(self._draw(last, _DRAWS))
         at, span = self._draw(knee, _DRAWS)[:, None], end - start
         u, v = at - start[:, :1], at - end[:, :1]
@@ -90,7 +94,9 @@ class _Builder:
                 if abs(g - m) > self.problem.search_lengths[0] / 2
             )
         elif len(ties[link]) == 1:
-            knees = [k for k, (one, other) in enumerate(self.topology.pins) if ties[one] and ties[other]]
+            knees = [
+                k for k, (one, other) in enumerate(self.topology.pins) if ties[one] and ties[other]
+            ]
             steps = self._with_pair(built, self.rng.choice(knees)) if knees else steps
         for step in steps:
             yield from self.completed(step)
@@ -111,7 +117,9 @@ def constructed(setting: Setting, count: int) -> Rows:
             tries = range(-(-count // len(setting.topologies)))
             built = [each for _ in tries for each in builder.completed(start)]
         joints = [[*(each.joints[pin] for pin in pins), problem.points[0]] for each in built]
-        turns = np.unwrap(np.angle([each.poses[INPUT].rotation for each in built]).reshape(-1, len(still)))
+        turns = np.unwrap(
+            np.angle([each.poses[INPUT].rotation for each in built]).reshape(-1, len(still))
+        )
         in_order = (np.diff(turns) * turns[:, -1:] > 0).all(axis=1)
         rows = setting.inward(np.reshape(joints, (-1, len(pins) + 1)))
         found.append(Rows.of(kind, rows[in_order], (turns - turns[:, :1])[in_order]))

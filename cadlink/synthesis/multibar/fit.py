@@ -13,12 +13,12 @@ from cadlink.synthesis.multibar.search import search
 from cadlink.synthesis.multibar.setting import Rows, Setting, Stage
 from cadlink.synthesis.multibar.topologies import Topology, topologies
 from cadlink.synthesis.problem import Findings, Problem
-from cadlink.synthesis.ranking import WELL_WITHIN
 
 _SCREENING_TARGETS = 24
 _CONSTRUCTIONS = 150
 _CLOSE = 5e-5  # of the task's size, or radians: no part is made as exactly
 _AMPLY_WITHIN = 0.5  # of a tolerance: good proportions are not given up to miss by less
+_EVENINGS = 8
 _EXACT = 1e-20
 _FINE = 0.02  # radians of the input between two looks at the limits
 _SETTLING = (Stage(80, 2.0, step=0.2), Stage(25, 10.0, step=0.1), Stage(15, 60.0, step=0.04))
@@ -104,20 +104,15 @@ class _Fit:
         return rows[np.isfinite(rows.costs)]
 
     def evened_out(self, rows: Rows) -> Rows:
-        """With weight shifted to the worst targets (Lawson's method), where that may bring them
-        within the tolerance.
-        """
-        aim = WELL_WITHIN if self.has_tolerance else 1.0
-        shares = self.misses(rows) / self.allowed
-        may_help = np.sqrt((shares**2).mean(axis=1)).max(axis=1) < 1
-        rows = rows[may_help & (shares.max(axis=(1, 2)) > aim)]
+        """With weight shifted to the worst targets (Lawson's method), to lessen the greatest miss."""
+        rows = rows[~self.are_close(rows)]
         weights = np.tile(self.setting.weights, (len(rows), 1, 1))
-        for _ in range(12 if len(rows) else 0):
-            shares = self.misses(rows) / self.allowed
-            worst = shares.max(axis=(1, 2), keepdims=True)
-            weights *= np.where(worst > aim, np.sqrt(shares / worst + 0.05), 1)
-            weights /= (weights * self.matters).max(axis=(1, 2), keepdims=True)
-            self.setting.polish(rows, Stage(15, 10.0, step=0.1), self.every, weights)
+        for _ in range(_EVENINGS if len(rows) else 0):
+            misses = self.misses(rows) / self.allowed
+            worst = misses.max(axis=(1, 2), keepdims=True)
+            weights *= np.sqrt(misses / worst + 0.05)
+            weights /= weights.max(axis=(1, 2), keepdims=True)
+            self.setting.polish(rows, Stage(12, 3.0, step=0.1), self.every, weights)
         for stage in (_SETTLING[-1], _LAST):
             self.setting.polish(rows, stage, self.every, weights)
         return rows.best()
@@ -143,8 +138,9 @@ class _Fit:
         return found
 
 
-def fit_multibar(problem: Problem) -> Findings:
-    setting = Setting(problem, _usable(problem))
+def fit_multibar(problem: Problem, straight: bool) -> Findings:
+    """Unless its links are to be `straight`, they may have to be bent round what is in their way."""
+    setting = Setting(problem, _usable(problem), straight)
     fit, spec, seeds, candidates = _Fit(problem, setting), problem.spec, None, []
     # With surroundings, many designs will be lost to clashes later, so more are handed on.
     is_crowded = bool(spec.obstacles or spec.body)
@@ -161,7 +157,8 @@ def fit_multibar(problem: Problem) -> Findings:
     if problem.is_outline and len(plain):  # a curve that meets the points may bulge between them
         freed = fit.settled(plain[:2], hug=0.0)
         plain = Rows.join(freed[fit.are_close(freed)], plain)
-    rows = Rows.join(rows, fit.evened_out(plain[:4]), plain)
+    evened = fit.evened_out(plain[:4])
+    rows = Rows.join(rows, evened, plain[fit.are_close(plain) | (np.arange(len(plain)) >= 4)])
     if not (candidates := candidates + fit.candidates(rows, "fit")):
         note = f"no {problem.mechanism} within the regions and limits runs through the travel"
         return Findings(searched=True, notes=[note])

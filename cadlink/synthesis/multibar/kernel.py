@@ -9,16 +9,25 @@ from typing import Any
 import numpy as np
 
 from cadlink.kinematics.compiled import FAST, inner_kernel, kernel
+from cadlink.synthesis.multibar.closure import add_row
 from cadlink.synthesis.multibar.records import DIAGONAL, GRADIENT, JOINTS, TIE, UNKNOWNS
 from cadlink.synthesis.multibar.residuals import cost
+
+# A failed trial gets a second step if it costs under so many times more; with so much more damping.
+_UPHILL, _SHORT_STEP = 100.0, 10.0
 
 
 @inner_kernel
 def _step(
-    chain: Any, state: Any, border: Any, swept: Any, timed: bool, damping: float, turn_step: Any
+    chain: Any, state: Any, border: Any, swept: Any, timed: bool, damping: float, z: Any, turns: Any
 ) -> None:
-    """Solve the damped normal equations. The joints' step is left in `state.row`."""
-    count, size, reduced, row = 1 if timed else len(border), 2 * chain.pins + 2, state.reduced, state.row
+    """Solve the damped normal equations, and move `z` and `turns` by the answer."""
+    count, size, reduced, row = (
+        1 if timed else len(border),
+        2 * chain.pins + 2,
+        state.reduced,
+        state.row,
+    )
     for i in range(size):
         for k in range(DIAGONAL + 1):
             reduced[i, k] = state.system[i, k]
@@ -26,21 +35,18 @@ def _step(
     for j in range(1, count):
         tie = border[j, TIE] / swept[j - 1, DIAGONAL] if j > 1 else 0.0
         for k in range(DIAGONAL):
-            row[k] = swept[j, k] = border[j, k] - tie * swept[j - 1, k]
-        swept[j, DIAGONAL], swept[j, TIE] = border[j, DIAGONAL] + damping - tie * border[j, TIE], tie
+            swept[j, k] = border[j, k] - tie * swept[j - 1, k]
+        swept[j, DIAGONAL], swept[j, TIE] = (
+            border[j, DIAGONAL] + damping - tie * border[j, TIE],
+            tie,
+        )
         inverse = 1 / swept[j, DIAGONAL]
         for i in range(size):
-            factor = row[i] * inverse
-            for k in range(DIAGONAL + 1):
-                reduced[i, k] -= factor * row[k]
+            add_row(reduced[i], -swept[j, i] * inverse, swept[j])
     for i in range(size):
         inverse = 1 / reduced[i, i]
-        for k in range(DIAGONAL + 1):
-            row[k] = reduced[i, k] * inverse
         for below in range(i + 1, size):
-            factor = reduced[below, i]
-            for k in range(DIAGONAL + 1):
-                reduced[below, k] -= factor * row[k]
+            add_row(reduced[below], -reduced[below, i] * inverse, reduced[i])
     for i in range(UNKNOWNS):
         row[i] = 0
     for i in range(size - 1, -1, -1):
@@ -48,14 +54,16 @@ def _step(
         for k in range(i + 1, size):
             total += reduced[i, k] * row[k]
         row[i] = -total / reduced[i, i] * chain.free[i // 2]
-    for j in range(len(turn_step)):
-        turn_step[j] = 0
+    for i in range(JOINTS):
+        z[i] += complex(row[2 * i], row[2 * i + 1])
+    step = 0.0
     for j in range(count - 1, 0, -1):
         total = swept[j, GRADIENT]
         for k in range(UNKNOWNS):
             total += swept[j, k] * row[k]
-        following = swept[j + 1, TIE] * turn_step[j + 1] if j + 1 < count else 0.0
-        turn_step[j] = -total / swept[j, DIAGONAL] - following
+        following = swept[j + 1, TIE] * step if j + 1 < count else 0.0
+        step = -total / swept[j, DIAGONAL] - following
+        turns[j] += step
 
 
 @kernel("the six-bar search", fastmath=FAST, _nrt=False)
@@ -80,36 +88,43 @@ def polish(
     """Improve each row of `joints` and `turns` in place, and write its cost. Row n is of the chain
     `kinds[n]`. `weights` and `traces` may have one row for all. The last four are scratch.
     """
-    goal, state, border, swept = goals[0], states[0], borders[0], borders[1]
+    goal, count = goals[0], turns.shape[1]
     for n in range(len(joints)):
         chain, weight, trace = chains[kinds[n]], weights[n % len(weights)], traces[n % len(traces)]
-        least, damping, stalls, is_trial = np.inf, np.nan, 0, False
-        for done in range(2 * iterations + 1):
-            z, phi = (trial_z, trial_turns) if is_trial else (joints[n], turns[n])
-            linearise = not is_trial and iterations > 0
-            ceiling = least if is_trial else np.inf
+        least, damping, stalls, kept = np.inf, np.nan, 0, 0  # a trial uses the other scratch
+        for i in range(JOINTS):
+            trial_z[i] = joints[n, i]
+        for j in range(count):
+            trial_turns[j] = turns[n, j]
+        is_second_try = False
+        for done in range(iterations + 1):
+            ceiling = least if is_second_try else _UPHILL * least
             value = cost(
-                goal, chain, targets, weight, probes, edges, z, phi, state, border, trace,
-                linearise, ceiling,
+                goal, chain, targets, weight, probes, edges, trial_z, trial_turns,
+                states[1 - kept], borders[1 - kept], trace, done < iterations, ceiling,
             )  # fmt: skip
-            if not is_trial:
-                least, damping = value, max(damping / 3, 1e-16) if done else min(1e-2, value)
-            elif value < least:
+            has_failed = not value < least
+            if not has_failed:
                 stalls = stalls + 1 if value > least * (1 - 1e-5) else 0
-                least, is_trial = value, False
+                damping = (
+                    max(damping / (2 if is_second_try else 3), 1e-16) if done else min(1e-2, value)
+                )
+                least, kept = value, 1 - kept
                 for i in range(JOINTS):
                     joints[n, i] = trial_z[i]
-                for j in range(len(phi)):
+                for j in range(count):
                     turns[n, j] = trial_turns[j]
-                continue
-            else:
+            # A long step along a curved valley ends up its side. A short one from there may mend it.
+            is_second_try = has_failed and not is_second_try and value < ceiling
+            if has_failed and not is_second_try:
                 damping *= 4
-            if not 1e-27 < least < np.inf or damping > 1e8 or stalls > 3 or not iterations:
+                for i in range(JOINTS):
+                    trial_z[i] = joints[n, i]
+                for j in range(count):
+                    trial_turns[j] = turns[n, j]
+            if done == iterations or not 1e-27 < least < np.inf or damping > 1e8 or stalls > 3:
                 break
-            _step(chain, state, border, swept, goal.timed, damping, trial_turns)
-            for i in range(JOINTS):
-                trial_z[i] = joints[n, i] + complex(state.row[2 * i], state.row[2 * i + 1])
-            for j in range(len(phi)):
-                trial_turns[j] += turns[n, j]
-            is_trial = True
+            start = 1 - kept if is_second_try else kept
+            state, held = states[start], damping * (_SHORT_STEP if is_second_try else 1)
+            _step(chain, state, borders[start], borders[2], goal.timed, held, trial_z, trial_turns)
         costs[n] = least

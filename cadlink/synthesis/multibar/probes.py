@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
-from cadlink.kinematics.plane import as_points, as_rows
 from cadlink.synthesis.multibar.records import spans
 from cadlink.synthesis.multibar.topologies import FRAME, Topology
 from cadlink.synthesis.problem import Problem

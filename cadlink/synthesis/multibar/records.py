@@ -4,6 +4,9 @@ With rotations R, a pin z between links a and b moves b's shift from a's by (R_a
 shift is the sum of that along its way from the frame, and round a loop the sum is zero.
 """
 
+import math
+from typing import Any
+
 import numpy as np
 
 from cadlink.synthesis.multibar.topologies import FRAME, INPUT, Topology
@@ -14,12 +17,25 @@ UNKNOWNS = 2 * JOINTS
 # A row of the normal equations has the gradient after the unknowns. A turn's row then has its
 # diagonal, and its tie to the turn before.
 GRADIENT, DIAGONAL, TIE = UNKNOWNS, UNKNOWNS + 1, UNKNOWNS + 2
-WIDTH = UNKNOWNS + 3
-_MOST_SPANS = 24
+WIDTH = 32  # whole cache lines
+_MOST_SPANS, _LINE = 24, 64
 
 
 def _record(**fields: object) -> np.dtype:
-    return np.dtype(list(fields.items()), align=True)  # type: ignore[call-overload]
+    packed = np.dtype(list(fields.items()), align=True)  # type: ignore[call-overload]
+    formats, offsets = zip(*packed.fields.values())
+    size = packed.itemsize + -packed.itemsize % _LINE
+    return np.dtype(
+        {"names": packed.names, "formats": formats, "offsets": offsets, "itemsize": size},
+        align=True,
+    )
+
+
+def scratch(kind: Any, *shape: int) -> np.ndarray:
+    """Zeros that start on a cache line."""
+    size = np.dtype(kind).itemsize * math.prod(shape)
+    spare = np.zeros(size + _LINE, np.uint8)
+    return spare[-spare.ctypes.data % _LINE :][:size].view(kind).reshape(shape)
 
 
 CHAIN = _record(
@@ -80,6 +96,9 @@ PROBE = _record(
 )
 
 STATE = _record(
+    row=(float, WIDTH),
+    system=(float, (UNKNOWNS, WIDTH)),
+    reduced=(float, (UNKNOWNS, WIDTH)),
     rotation=(complex, MOST_LINKS),
     shift=(complex, MOST_LINKS),
     turn=float,
@@ -93,9 +112,6 @@ STATE = _record(
     gap=(complex, MOST_LOOPS),
     moment=(float, MOST_LINKS),  # a residual's slope by each link's turn
     slope=(complex, JOINTS),  # and by each joint, as ∂/∂x + i·∂/∂y
-    row=(float, WIDTH),
-    system=(float, (UNKNOWNS, WIDTH)),
-    reduced=(float, (UNKNOWNS, WIDTH)),
 )
 
 

@@ -241,7 +241,9 @@ def _of_the_end(
         value, couple = weight * (angle - share * target.swing), weight
         if part == _TILT:
             tilt = angle - target.swing / 2
-            value, rate = _spring(abs(tilt) - abs(target.swing) / 2 - goal.tilt, stiffness, 0.0, 0.0)
+            value, rate = _spring(
+                abs(tilt) - abs(target.swing) / 2 - goal.tilt, stiffness, 0.0, 0.0
+            )
             couple = np.copysign(rate, tilt)
     if linearise and (value > 0 or part <= _ANGLE):
         state.moment[chain.end] = couple + dot(force, 1j * arm)
@@ -267,10 +269,11 @@ def cost(
 ) -> float:
     """It is given up once it passes `ceiling`. `trace` gets the end link's pose at each target."""
     count = len(turns)
-    for k in range(WIDTH if linearise else 0):
-        for i in range(UNKNOWNS):
+    for i in range(UNKNOWNS if linearise else 0):
+        for k in range(WIDTH):
             state.system[i, k] = 0
-        for j in range(count):
+    for j in range(count if linearise else 0):
+        for k in range(WIDTH):
             border[j, k] = 0
     begin(chain, z, state)
     total = _of_sizes(goal, chain, edges, z, state, border, linearise)
@@ -315,7 +318,16 @@ def cost(
                         continue
                     following = targets[0 if is_last else leg + 1]
                     value, force = _of_the_end(
-                        goal, chain, targets[leg], following, share, part, weight, z, state, linearise
+                        goal,
+                        chain,
+                        targets[leg],
+                        following,
+                        share,
+                        part,
+                        weight,
+                        z,
+                        state,
+                        linearise,
                     )
                 elif k >= limits:
                     probe = probes[chain.first_probe + k - limits]

@@ -11,11 +11,19 @@ from cadlink.kinematics.compiled import on_all_cores
 from cadlink.synthesis.multibar.setting import Rows, Setting, Stage
 from cadlink.synthesis.multibar.starts import guesses, shaken, with_fixed_joints
 
-_GUESSES, _SHAKEN = 24_000, 3000
-_STAGES = ((1400, 8, 0.3), (300, 25, 0.5), (60, 100, 1.0), (12, 400, 1.0))
-_MOST_ROUNDS, _PATIENCE, _HASTY_ROUNDS = 16, 8, 2
+_GUESSES, _POLISHED, _SHAKEN = 8000, 500, 150
+_SCREENING = Stage(0, 0.1, hug=0)
+_FIRST, _SECOND = Stage(28, 0.3), (120, Stage(70, 0.5))
+_LATER = (32, Stage(200, 1.0)), (8, Stage(500, 1.0))
+_MOST_ROUNDS, _HASTY_ROUNDS = 24, 2
+# Rounds without a gain, before it is given up: by how many times the cost is still too high.
+_PATIENCE = ((1, 2), (3000, 12), (np.inf, 5))
 _WITHOUT_DYADS = 0.3  # of the guesses that the others get, as each costs several times as much
-_OF_SHAKEN = 0.35  # of the rows that are polished
+
+
+def _screened(setting: Setting, rows: Rows, chosen: np.ndarray) -> Rows:
+    setting.polish(rows := with_fixed_joints(setting, rows), _SCREENING, chosen)
+    return rows[np.isfinite(rows.costs)]
 
 
 def _fresh(setting: Setting, chosen: np.ndarray, number: int) -> Rows:
@@ -28,34 +36,37 @@ def _fresh(setting: Setting, chosen: np.ndarray, number: int) -> Rows:
             found[kind] = guesses(setting, kind, chosen, counts[kind], rng)
 
     on_all_cores(work, len(counts))
-    return Rows.join(*(found[kind] for kind in sorted(found)))
+    return _screened(setting, Rows.join(*(found[kind] for kind in sorted(found))), chosen)
 
 
-def _screened(setting: Setting, rows: Rows, chosen: np.ndarray) -> Rows:
-    setting.polish(rows := with_fixed_joints(setting, rows), Stage(0, 0.1, hug=0), chosen)
-    return rows
+def _round(setting: Setting, rows: Rows, chosen: np.ndarray) -> Rows:
+    """Gives the rows as each stage after the first left them."""
+    setting.polish(rows, _FIRST, chosen)
+    kept = [rows.of_every_kind(_SECOND[0])]
+    setting.polish(kept[0], _SECOND[1], chosen)
+    for count, stage in _LATER:
+        kept.append(kept[-1].distinct(count, max(count // 4, 3)))
+        setting.polish(kept[-1], stage, chosen)
+    return Rows.join(*kept)
 
 
-def search(setting: Setting, chosen: np.ndarray, enough: float, wanted: int=1, seeds: Rows=None) -> Rows:
+def search(
+    setting: Setting, chosen: np.ndarray, enough: float, wanted: int, seeds: Rows | None
+) -> Rows:
     """`enough` is a cost that needs no lowering, and `wanted` how many such fits are looked for."""
-    pool, best, stale = Rows.of(0,np.zeros((0,1)),np.zeros((0,len(chosen)))), np.inf, 0
+    pools: list[Rows] = []
+    best, stale = np.inf, 0
     for number in range(_HASTY_ROUNDS if setting.problem.hasty else _MOST_ROUNDS):
-        rows = _screened(setting, _fresh(setting, chosen, number), chosen)
-        count, near = _STAGES[0][0], seeds or pool
-        if len(pool):
+        near = [_screened(setting, seeds, chosen).best(_SHAKEN)] if seeds else []
+        if pools and len(pools[0]):
             rng = np.random.default_rng([setting.problem.spec.seed, number])
-            near = shaken(pool.distinct(20, 4), _SHAKEN, rng)
-        near = _screened(setting, near, chosen)
-        near = near[np.isfinite(near.costs)][: int(_OF_SHAKEN * count)]
-        rows = Rows.join(rows.best(count - len(near)), near)
-        for count, iterations, stiffness in _STAGES:
-            rows = rows.best(count) if count > 100 else rows.distinct(count, max(count // 4, 3))
-            setting.polish(rows, Stage(iterations, stiffness), chosen)
-            pool = Rows.join(pool, rows[rows.costs < (np.inf if count <= 100 else enough)])
-        lowest = pool.costs.min(initial=np.inf)
-        best, stale = (lowest, 0) if lowest < 0.9 * best and best > enough else (best, stale + 1)
-        close = pool[pool.costs < enough].distinct(wanted)
-        if len(close) == wanted or stale >= (_PATIENCE // 4 if len(close) else _PATIENCE):
+            copies = shaken(pools[0].distinct(30, 5), 10 * _SHAKEN, rng)
+            near = [_screened(setting, copies, chosen)[:_SHAKEN]]
+        fresh = _fresh(setting, chosen, number).of_every_kind(_POLISHED - sum(map(len, near)))
+        pools = [Rows.join(*pools, _round(setting, Rows.join(fresh, *near), chosen)).best()]
+        lowest = pools[0].costs.min(initial=np.inf)
+        best, stale = (lowest, 0) if enough < best > lowest / 0.9 else (best, stale + 1)
+        patience = next(rounds for times, rounds in _PATIENCE if lowest <= times * enough)
+        if stale >= patience or len(pools[0][pools[0].costs < enough].distinct(wanted)) == wanted:
             break
-    setting.rounds = number + 1
-    return pool
+    return pools[0]

@@ -61,6 +61,15 @@ class Rows:
         order = np.argsort(self.costs, kind="stable")[: int(np.isfinite(self.costs).sum())]
         return self[order[:count]]
 
+    def of_every_kind(self, count: int) -> "Rows":
+        """The best, with a third of the places shared among the topologies."""
+        rows = self.best()
+        kinds = np.unique(rows.kinds)
+        is_kept = np.zeros(len(rows), dtype=bool)
+        for kind in kinds:
+            is_kept[np.flatnonzero(rows.kinds == kind)[: count // (3 * len(kinds))]] = True
+        return rows[np.sort(np.argsort(~is_kept, kind="stable")[:count])]
+
     def distinct(self, count: int, of_a_kind: int | None = None) -> "Rows":
         """The best that really differ."""
         rows, chosen = self.best(), list[int]()
@@ -118,7 +127,9 @@ class Setting:
                     named[name] = Region.between(line[0], line[0] + reach * line[1])
         elif problem.kind == "motion" or problem.has_tip:
             named["P"] = Region.at(problem.points[0])
-        return {k: named[name] for k, name in enumerate([*topology.pin_names, "P"]) if name in named}
+        return {
+            k: named[name] for k, name in enumerate([*topology.pin_names, "P"]) if name in named
+        }
 
     def _edges_of(self, region: Region) -> tuple[int, int]:
         first = max((last for _, _, last in self._edges.values()), default=0)
@@ -167,7 +178,10 @@ class Setting:
 
     def _function_targets(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         problem, pairs = self.problem, self.pairs
-        targets, weights = np.zeros(len(pairs), records.TARGET), np.tile([0.0, 1.0], (len(pairs), 1))
+        targets, weights = (
+            np.zeros(len(pairs), records.TARGET),
+            np.tile([0.0, 1.0], (len(pairs), 1)),
+        )
         targets["rotation"] = np.exp(1j * (pairs[:, 1] - pairs[0, 1]))
         weights[pairs[:, 0] == problem.pairs[0, 0]] *= _OF_THE_FIRST_PAIR
         return pairs[:, 0] - pairs[0, 0], targets, weights
@@ -175,7 +189,9 @@ class Setting:
     def goal(self, stage: Stage) -> np.ndarray:
         problem, goal = self.problem, np.zeros(1, records.GOAL)
         low, high = np.divide(problem.search_lengths, problem.size)
-        stray, tilt = (problem.allowed("between", entry) or np.inf for entry in ("position", "angle"))
+        stray, tilt = (
+            problem.allowed("between", entry) or np.inf for entry in ("position", "angle")
+        )
         for name, value in {
             "guides": problem.kind != "function",
             "timed": self.timing is not None,
@@ -216,8 +232,8 @@ class Setting:
                 rows.costs[part],
                 np.empty((1, count, 2), dtype=complex) if traces is None else traces[part],
                 stage.iterations,
-                np.zeros(1, records.STATE),
-                np.zeros((2, count, records.WIDTH)),
+                records.scratch(records.STATE, 2),
+                records.scratch(float, 3, count, records.WIDTH),
                 np.zeros(records.JOINTS, dtype=complex),
                 np.zeros(count),
             )

@@ -3,11 +3,12 @@
 import numpy as np
 
 from cadlink.kinematics.plane import TURN
-from cadlink.synthesis.fitting.starts import dyad_lengths, timings
+from cadlink.synthesis.fitting.starts import dyad_lengths, least_angle, timings
 from cadlink.synthesis.multibar.setting import Rows, Setting
 from cadlink.synthesis.multibar.topologies import FRAME, INPUT, Topology
 from cadlink.synthesis.problem import Problem
 
+_REACH = 0.15, 1.5  # of a new pin from its link's first
 _LOOKS = 10  # along the travel, at which a dyad's ends are measured
 _TRIES_WITHOUT_DYADS = 2  # for each guess that is wanted, as most of them jam
 
@@ -16,24 +17,40 @@ def _scatter(rng: np.random.Generator, *shape: int) -> np.ndarray:
     return rng.standard_normal((*shape, 2)).view(complex)[..., 0]
 
 
+def _lengths(
+    problem: Problem, near: np.ndarray, far: np.ndarray, rng: np.random.Generator
+) -> tuple[np.ndarray, np.ndarray]:
+    """Of dyads whose ends go from `near` to `far` apart, which needs sin ½μ to grow as much."""
+    least, growth = least_angle(problem), far / near
+    low = least + rng.random(len(near)) * (2 * np.arcsin(np.cos(least / 2) / growth) - least)
+    start = 2 * np.arcsin(np.sin(low / 2) * growth)
+    high = start + rng.random(len(near)) * (np.pi - least - start)
+    return dyad_lengths(near, far, np.where(low < least, np.nan, low), high, rng)
+
+
 def _of_dyads(
     problem: Problem, topology: Topology, travel: np.ndarray, rng: np.random.Generator
 ) -> np.ndarray:
     """Dyad after dyad, each with lengths that keep its transmission angle. The input is at 0."""
     count = len(travel)
     joints = np.zeros((count, len(topology.pins) + 1), dtype=complex)
-    spin = np.exp(1j * np.linspace(0, 1, _LOOKS).astype(np.float32)[:, None] * travel.astype(np.float32))
-    poses: dict[int, tuple[np.ndarray | float, np.ndarray | float]] = {FRAME: (1, 0), INPUT: (spin, 0)}
+    spin = np.exp(
+        1j * np.linspace(0, 1, _LOOKS).astype(np.float32)[:, None] * travel.astype(np.float32)
+    )
+    poses: dict[int, tuple[np.ndarray | float, np.ndarray | float]] = {
+        FRAME: (1, 0),
+        INPUT: (spin, 0),
+    }
     roots = {FRAME: 0, INPUT: 0}
     for dyad in topology.dyads:
         ends = []
         for pin, host in ((dyad.first, dyad.first_host), (dyad.last, dyad.last_host)):
-            reach = np.exp(rng.uniform(np.log(0.15), np.log(1.5), count))
+            reach = np.exp(rng.uniform(*np.log(_REACH), count))
             joints[:, pin] = joints[:, roots[host]] + reach * _scatter(rng, count)
             ends.append(poses[host][0] * joints[:, pin].astype(np.complex64) + poses[host][1])
         span = ends[1] - ends[0]
         squares = span.real**2 + span.imag**2
-        near, far = dyad_lengths(problem, np.sqrt(squares.min(0)), np.sqrt(squares.max(0)), rng)
+        near, far = _lengths(problem, np.sqrt(squares.min(0)), np.sqrt(squares.max(0)), rng)
         near2, far2, side = (np.float32(v) for v in (near**2, far**2, rng.choice([-1, 1], count)))
         along = 0.5 + 0.5 * (near2 - far2) / squares
         knee = ends[0] + span * (along + 1j * side * np.sqrt(near2 / squares - along**2))
@@ -143,7 +160,11 @@ def guesses(
     turns = _turns(setting, chosen, count * (1 if topology.dyads else _TRIES_WITHOUT_DYADS), rng)
     travel = np.copysign(TURN, turns[:, -1]) if problem.full_turn else turns[:, -1]
     with np.errstate(all="ignore"):
-        joints = _of_dyads(problem, topology, travel, rng) if topology.dyads else _blind(topology, travel, rng)
+        joints = (
+            _of_dyads(problem, topology, travel, rng)
+            if topology.dyads
+            else _blind(topology, travel, rng)
+        )
         sound = np.isfinite(joints).all(axis=1)
         return _placed(setting, kind, Rows.of(kind, joints[sound], turns[sound]), chosen, rng)
 

@@ -90,7 +90,9 @@ class Topology:
         first = [*of_crank[:2], *of_rocker]
         grounds = [pin for pin in (*first, *self.pins_of(FRAME)) if FRAME in self.pins[pin]]
         if self.guides:
-            first = sorted(self.pins_of(self.end), key=lambda k: (k not in of_crank, k in of_rocker))
+            first = sorted(
+                self.pins_of(self.end), key=lambda k: (k not in of_crank, k in of_rocker)
+            )
         moving = [pin for pin in (*first, *range(len(self.pins))) if pin not in grounds]
         names = dict(zip(dict.fromkeys(grounds), ("A0", "B0", "C0", "D0")))
         names |= dict(zip(dict.fromkeys(moving), "ABCDEFGH"))
@@ -100,7 +102,9 @@ class Topology:
     def links(self) -> dict[str, tuple[str, ...]]:
         """Each link's joints, by name."""
         links = {
-            name: tuple(sorted((self.pin_names[pin] for pin in self.pins_of(link)), key=_frame_first))
+            name: tuple(
+                sorted((self.pin_names[pin] for pin in self.pins_of(link)), key=_frame_first)
+            )
             for link, name in enumerate(self.link_names)
         }
         links["coupler"] += ("P",) if self.guides else ()
