@@ -39,6 +39,8 @@ def _straying(design: dict[str, Any], unit: str) -> Iterator[str]:
         angle = design["error"].get("between_angle")
         tilt = "" if angle is None else f", and the body's angle {angle:.2f}°"
         yield f"  between the targets P strays {position:.3g} {unit}{tilt}"
+    elif (angle := design["error"].get("between_angle")) is not None:
+        yield f"  between the pairs the output strays {angle:.2f}°"
 
 
 def solutions(answer: dict[str, Any]) -> Iterator[RenderableType]:

@@ -16,7 +16,7 @@ from numba.core.dispatcher import Dispatcher
 _log = logging.getLogger("cadlink")
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 FAST = {"contract", "arcp", "reassoc"}  # but infinity and NaN keep their meaning
-_REPORTS = 4  # of progress
+_REPORTS = 6  # of progress
 
 
 def inner_kernel(function: Callable[..., Any]) -> Any:

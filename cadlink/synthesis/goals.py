@@ -57,14 +57,13 @@ def goals(
     if structural is not None:
         name, words = "departure from the formula", "departs from the formula"
         yield from _goal(problem, name, words, "tolerance", problem.angular, structural, math.nan)
-    if strayed:
+    if strayed and strayed.position is not None:
         name, words = "straying of P between targets", "lets P stray between the targets"
-        yield from _goal(problem, name, words, "between", False, *strayed[:2])
-        if strayed.angle is not None:
-            name, words = (
-                "straying of the angle between poses",
-                "lets the body tilt between the poses",
-            )
-            yield from _goal(
-                problem, name, words, "between", True, strayed.angle, strayed.angle_turn
-            )
+        yield from _goal(
+            problem, name, words, "between", False, strayed.position, strayed.position_turn
+        )
+    if strayed and strayed.angle is not None:
+        name = f"straying of the angle between {problem.noun}s"
+        what = "the output stray" if problem.angular else "the body tilt"
+        words = f"lets {what} between the {problem.noun}s"
+        yield from _goal(problem, name, words, "between", True, strayed.angle, strayed.angle_turn)

@@ -64,8 +64,7 @@ def judge(problem: Problem, candidate: Candidate, searched: bool) -> Design:
     structural, notes = _structural_error(problem, mechanism), candidate.notes
     strayed, swivel, wanted = None, None, tuple[Goal, ...]()
     if not any(defect.code in ("jam", "branch") for defect in defects):
-        if len(problem.points) and isinstance(mechanism, SingleLoop | TypedLinkage) and not defects:
-            strayed = straying(problem, mechanism, turns)
+        strayed = None if defects else straying(problem, mechanism, turns)
         if isinstance(mechanism, RSSR) and not defects:
             swivel = mechanism.greatest_swivel(travel, start)
         wanted = tuple(goals(problem, turns, miss, twist, structural, strayed))
@@ -173,9 +172,12 @@ def _motion_defects(
     elif min(span) < behind - _SLACK or max(span) > ahead + _SLACK:
         jam = ahead if max(span) > ahead + _SLACK else behind
         yield Defect("jam", f"jams {_where(problem, turns, jam)}")
-    elif problem.full_turn and isinstance(mechanism, TypedLinkage):
-        if any(abs(poses.rotation[0] - 1) > 1e-6 for poses in mechanism.place(TURN).values()):
-            yield Defect("full-turn", "after a full turn of the crank it is in another assembly")
+    elif problem.full_turn and isinstance(mechanism, TypedLinkage) and not _comes_round(mechanism):
+        yield Defect("full-turn", "after a full turn of the crank it is in another assembly")
+
+
+def _comes_round(linkage: Linkage) -> bool:
+    return all(abs(poses.rotation[0] - 1) < 1e-6 for poses in linkage.place(TURN).values())
 
 
 def _not_reached(problem: Problem, mechanism: Mechanism, turns: np.ndarray, index: int) -> str:

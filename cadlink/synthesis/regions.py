@@ -227,23 +227,25 @@ def pivot_regions(spec: Spec, names: Names, targets: np.ndarray, size: float) ->
             and any(place.at for place in places.get(name + "0", ()))
             and (spec.task.kind, len(targets)) == ("motion", 3)
         )
-        on_wall = _on_body_wall(spec, mount, size) if mount and mount.wall and moving else None
-        if name in places:
-            region = _common(name, places[name])
-        elif mount and mount.face:
-            if ground_is_given:
-                continue
+        mounted = None
+        if mount and mount.face:
             body = shapely.Polygon(spec.body.outline if spec.body else None)
             facing = regions.get(name + "0") or regions.get("A0") if moving else None
-            toward = facing.corners if facing else targets
-            region = Region(_beside_face(mount, body if moving else obstacles, toward.mean(), size))
-        elif on_wall and not ground_is_given:
-            region = on_wall
+            toward = (facing.corners if facing else targets).mean()
+            mounted = Region(_beside_face(mount, body if moving else obstacles, toward, size))
+        elif mount and moving:
+            mounted = _on_body_wall(spec, mount, size)
+        if name in places:
+            region = _common(name, places[name])
+            # A place of the pivot's own, or of its link's, goes before a bracket's usual reach.
+            is_narrowed = mount and (mount.wall or places[name] == [spec.pivots.all])
+            if mounted and is_narrowed and region.dimension == 2:
+                shared = region.shape.intersection(mounted.shape)
+                region = Region(shared) if shared.area else region
+        elif mounted and not ground_is_given:
+            region = mounted
         else:
             continue
-        if name in places and on_wall and region.dimension == 2:
-            shared = region.shape.intersection(on_wall.shape)
-            region = Region(shared) if shared.area else region
         if spec.obstacles and region.dimension:
             free = region.shape.difference(solid_obstacles(spec))
             region = region if free.is_empty else Region(free)

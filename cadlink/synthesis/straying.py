@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cadlink.kinematics.linkage import TypedLinkage
+from cadlink.kinematics.mechanism import Mechanism
 from cadlink.kinematics.plane import TURN, Poses
 from cadlink.kinematics.single_loop import SingleLoop
 from cadlink.synthesis.problem import Problem
@@ -17,7 +18,7 @@ _NEIGHBOURS = 12  # of a long path, only the lines this near in order are measur
 class Straying(NamedTuple):
     """Each with the crank's turn at which it is greatest."""
 
-    position: float  # of P from the straight lines between the targets
+    position: float | None  # of P from the straight lines between the targets
     position_turn: float
     angle: float | None  # of the body beyond the angles of the two neighbouring poses
     angle_turn: float
@@ -36,7 +37,26 @@ def outside_range(rotation: np.ndarray, first: np.ndarray, second: np.ndarray) -
     return np.maximum(abs(np.angle(rotation / (first * half))) - abs(np.angle(half)), 0)
 
 
-def straying(problem: Problem, mechanism: SingleLoop | TypedLinkage, turns: np.ndarray) -> Straying:
+def _of_the_output(problem: Problem, mechanism: Mechanism, turns: np.ndarray) -> Straying:
+    """Beyond the outputs of the two neighbouring pairs, which in a dwell are one."""
+    at = np.linspace(turns[:-1], turns[1:], 65)
+    wanted = problem.pairs[:, 1] - problem.pairs[0, 1]
+    off = mechanism.output(at.ravel()).reshape(at.shape) - (wanted[:-1] + wanted[1:]) / 2
+    beyond = np.maximum(abs(off) - abs(np.diff(wanted)) / 2, 0)
+    return Straying(None, 0.0, float(beyond.max()), float(at.flat[beyond.argmax()]))
+
+
+def straying(problem: Problem, mechanism: Mechanism, turns: np.ndarray) -> Straying | None:
+    """None where the task has no such way, or says all of it in a formula."""
+    if len(problem.points) and isinstance(mechanism, SingleLoop | TypedLinkage):
+        return _of_the_coupler(problem, mechanism, turns)
+    is_pairs = problem.kind == "function" and not problem.task.formula
+    if is_pairs and (problem.is_multibar or problem.task.between):
+        return _of_the_output(problem, mechanism, turns)
+    return None
+
+
+def _of_the_coupler(problem: Problem, mechanism: SingleLoop | TypedLinkage, turns: np.ndarray) -> Straying:
     """From the first target to the last; on a closed path, on to the first again."""
     starts, ends, last = problem.points[:-1], problem.points[1:], turns[-1]
     if problem.is_closed:

@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 
 from cadlink.kinematics import Linkage
+from cadlink.kinematics.forces import Load, Reactions
 from cadlink.kinematics.plane import as_rows
 from cadlink.layout.arrange.first_sizes import STOUT, pin_for
 from cadlink.layout.components.drives.motor import motors_for
@@ -21,8 +22,8 @@ from cadlink.synthesis.design import Design
 from cadlink.synthesis.straying import off_line
 
 # In the units of `ranking.score`, where 90° of transmission angle is 1.
-_EFFORT, _PIN_FORCE, _BULK = 0.3, 0.3, 0.8  # for each factor of e
-_CANNOT, _CRANKSHAFT, _SWEEP = 3.0, 1.0, 0.15
+_EFFORT, _PIN_FORCE, _BULK, _PLAY = 0.3, 0.3, 0.8, 1.0  # for each factor of e
+_CANNOT, _CRANKSHAFT, _SWEEP = 3.0, 0.4, 0.15
 _EYE = 0.1  # of the longest link: a pin's head and half a link's width
 _AS_BUILT = 1.1  # pins come out this much larger than their bare force needs
 _ROOMY = 3.5  # pin diameters, from a pin to the middle of a link that passes it
@@ -38,6 +39,10 @@ def _room_needed(asked: Drive, torque: float, rpm: float) -> float:
         return servo_for(asked, torque).case[1] / 2 + _BESIDE
     rim = motors_for(asked, torque, rpm)[0].body.polygon.exterior
     return rim.distance(shapely.Point(0, 0)) + _BESIDE
+
+
+def _greatest_force(reactions: Reactions) -> float:
+    return max(np.nan_to_num(abs(f)).max() for on in reactions.pins.values() for f in on.values())
 
 
 def _of_stout_pins(loading: Loading, turns: np.ndarray, pin: float) -> float:
@@ -62,7 +67,7 @@ def _of_the_drive(loading: Loading, asked: Drive) -> float:
     pivot = linkage.ground_pivot(link := link or "")
     by = loading.torque_on(link, 1.0, "") if pivot else loading.input_torque
     service = loading.statics(turns).balance(loading.loads(turns), by)
-    force = max(np.nan_to_num(abs(f)).max() for on in service.pins.values() for f in on.values())
+    force = _greatest_force(service)
     pin = pin_for(spec, force)
     circle = BUSH_FRICTION * _AS_BUILT * pin / 2
     rubs = [
@@ -120,10 +125,12 @@ def _of_many_links(loading: Loading) -> float:
     linkage, turns = loading.linkage, loading.turns[::3]
     cost = _CRANKSHAFT * (loading.runs_on and len(linkage.pins_of(linkage.input_link)) > 2)
     cost += _SWEEP * _sweeps(linkage, turns)
+    if "P" in linkage.joints:  # these forces are also how far a gap at a pin moves P
+        loads = (Load(linkage.guided_link, linkage.joints["P"], way) for way in (1, 1j))
+        ratio = max(_greatest_force(loading.statics(turns).balance([load])) for load in loads)
+        cost += _PLAY * math.log(max(ratio, 1))
     if not loading.spec.drive:
-        on_pins = loading.service(turns).pins.values()
-        force = max(np.nan_to_num(abs(f), nan=1e12).max() for on in on_pins for f in on.values())
-        cost += (_EFFORT + _PIN_FORCE) * math.log1p(force)
+        cost += (_EFFORT + _PIN_FORCE) * math.log1p(_greatest_force(loading.service(turns)))
     return cost
 
 

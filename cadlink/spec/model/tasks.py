@@ -162,6 +162,7 @@ class Function(Table):
     shaft_distance: Length | None = None
     over_centre: Annotated[Positive, Field(le=30)] | None = None
     tolerance: Tolerance | None = None
+    between: Tolerance | None = None
     method: Method = "auto"
 
     @model_validator(mode="wrap")
@@ -192,6 +193,10 @@ class Function(Table):
         if np.ptp(pairs[:, 1]) == 0:
             raise ValueError("every output in pairs is the same; the output has to move")
         _check_no_choices(self, "crank", "coupler", "rocker", "coupler_angle", "over_centre")
+        if self.between and (self.mechanism not in (*MULTIBARS, "any") or self.formula):
+            raise ValueError('between is for pairs with mechanism = "six-bar" or "any"; remove it')
+        if self.between and self.between.position:
+            raise ValueError("between.position does not suit this output; give angle")
         if self.mechanism in ("watt-1", "stephenson-1"):
             raise ValueError(
                 f"a {self.mechanism} turns its output as a four-bar does; "

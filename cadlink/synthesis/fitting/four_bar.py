@@ -270,7 +270,7 @@ def _strays(problem: Problem, candidate: Candidate) -> bool:
 
 def fit_four_bar(problem: Problem) -> Findings:
     # Bounding the straying is slower, so a default bound waits until a free fit breaks it.
-    is_stated = getattr(problem.task, "between", None) is not None
+    is_stated = problem.kind != "function" and problem.task.between is not None
     candidates = _fitted(problem, is_stated)
     is_bounded = problem.allowed("between", "position") is not None
     if is_bounded and not is_stated and any(_strays(problem, each) for each in candidates[:1]):

@@ -23,7 +23,7 @@ _EXACT = 1e-20
 _FINE = 0.02  # radians of the input between two looks at the limits
 _SETTLING = (Stage(80, 2.0, step=0.2), Stage(25, 10.0, step=0.1), Stage(15, 60.0, step=0.04))
 _LAST = Stage(10, 600.0, step=_FINE)
-_WISHES = (0.1, 0.03, 0.01, 0.003, 0.0)
+_WISHES = (0.06, 0.03, 0.02, 0.013, 0.008, 0.005, 0.002, 0.0)
 
 
 def _usable(problem: Problem) -> list[Topology]:
@@ -66,8 +66,8 @@ class _Fit:
         twists = np.angle(rotation * targets["rotation"].conjugate())
         return abs(np.stack([places - targets["point"], twists], axis=-1)) * self.matters
 
-    def are_close(self, rows: Rows) -> np.ndarray:
-        return (self.misses(rows) <= self.close).all(axis=(1, 2)) & np.isfinite(rows.costs)
+    def are_close(self, rows: Rows, times: float = 1) -> np.ndarray:
+        return (self.misses(rows) <= times * self.close).all(axis=(1, 2)) & np.isfinite(rows.costs)
 
     def searched(self, seeds: Rows | None, count: int) -> Rows:
         """On some of the targets; then given turns for all."""
@@ -93,15 +93,16 @@ class _Fit:
     def improved(self, rows: Rows, count: int) -> Rows:
         """Where the targets leave a choice: as near to the wishes as stays close to the targets."""
         rows, done = rows[:], [rows[:0]]
-        for number, wish in enumerate(_WISHES):
+        for wish in _WISHES if self.has_tolerance else _WISHES[::2]:
             self.setting.polish(rows, Stage(40, 2.0, wish, 0.25), self.every)
-            rows = rows if number != 1 else rows.distinct(count, max(count // 2, 2))
-            if number and self.has_tolerance and wish:
+            if wish == _WISHES[2]:
+                rows = rows.distinct(2 * count if self.has_tolerance else count, count // 2 + 1)
+            if wish <= _WISHES[2] and self.has_tolerance:
                 close = self.are_close(rows)
                 done.append(self.settled(rows[close], wish))
                 rows = rows[~close]
         rows = Rows.join(*done, self.settled(rows))
-        return rows[np.isfinite(rows.costs)]
+        return rows[self.are_close(rows, 1.5)][:count]
 
     def evened_out(self, rows: Rows) -> Rows:
         """With weight shifted to the worst targets (Lawson's method), to lessen the greatest miss."""
@@ -150,9 +151,7 @@ def fit_multibar(problem: Problem, straight: bool) -> Findings:
         setting.polish(seeds, _LAST._replace(iterations=0), fit.every)
         candidates = fit.candidates(seeds[seeds.costs < _EXACT].distinct(3, 1), "exact-dyads")
     pool = fit.searched(seeds, count if is_crowded else 1)
-    close = fit.are_close(pool)
-    rows = fit.improved(pool[close].distinct(80), count)
-    rows = rows[(fit.misses(rows) <= 2 * fit.close).all(axis=(1, 2))]
+    rows = fit.improved(pool[fit.are_close(pool, 3)].distinct(100, 25), count)
     plain = fit.settled(pool.distinct(max(count - len(rows), 2), count // 3)).best()
     if problem.is_outline and len(plain):  # a curve that meets the points may bulge between them
         freed = fit.settled(plain[:2], hug=0.0)

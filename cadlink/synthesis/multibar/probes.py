@@ -49,7 +49,8 @@ class Surroundings:
         self.problem, self.clearance = problem, spec.limits.clearance or 0.0
         # Half the width that a link of this size usually gets.
         typical = min(problem.search_lengths[1], 1.5 * span)
-        self.eye = (spec.parts.width or max(typical**0.7 / 4, 6)) / 2
+        stout = 1.6 if spec.parts.process == "print" else 1.0
+        self.eye = (spec.parts.width or stout * max(typical**0.7 / 4, 8)) / 2
         solid = shapely.union_all([outline for _, outline in problem.obstacles])
         parts = shapely.get_parts(solid := _simplified(solid, span))
         self.obstacles = [Region(part) for part in ([solid] if parts[_MOST_AREAS:].size else parts)]
@@ -85,7 +86,7 @@ class Surroundings:
         bars = [span for span in spans(topology) if span[0] not in (FRAME, holder)]
         for link, one, other in bars if self.are_straight else eyes:
             least = min(gaps[one], gaps[other])
-            yield Probe(link, holder, area, least, least + self.eye, one, other)
+            yield Probe(link, holder, area, least, least + 2 * self.eye, one, other)
 
     def _of_the_point(self, topology: Topology, area: Region) -> Iterator[Probe]:
         if self.problem.kind == "path" and not self.problem.has_tip:

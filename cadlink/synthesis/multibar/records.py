@@ -22,13 +22,11 @@ _MOST_SPANS, _LINE = 24, 64
 
 
 def _record(**fields: object) -> np.dtype:
-    packed = np.dtype(list(fields.items()), align=True)  # type: ignore[call-overload]
+    packed: Any = np.dtype(list(fields.items()), align=True)  # type: ignore[call-overload]
     formats, offsets = zip(*packed.fields.values())
     size = packed.itemsize + -packed.itemsize % _LINE
-    return np.dtype(
-        {"names": packed.names, "formats": formats, "offsets": offsets, "itemsize": size},
-        align=True,
-    )
+    layout: Any = {"names": packed.names, "formats": formats, "offsets": offsets, "itemsize": size}
+    return np.dtype(layout, align=True)
 
 
 def scratch(kind: Any, *shape: int) -> np.ndarray:
@@ -44,7 +42,7 @@ CHAIN = _record(
     loops=int,
     dyads=int,
     spans=int,
-    arms=int,
+    tips=int,
     end=int,
     end_pin=int,
     joins=(int, (MOST_PINS, 2)),
@@ -52,7 +50,7 @@ CHAIN = _record(
     signs=(float, (MOST_LINKS + MOST_LOOPS, MOST_PINS)),
     dyad=(int, (MOST_LOOPS, 7)),
     span=(int, (_MOST_SPANS, 2)),
-    arm=(int, (4, 3)),  # without dyads: a link, its pin on the frame or the input, another pin
+    tip=(int, (4, 2)),  # without dyads: each moving pin, after a link that it is on
     free=(float, JOINTS),
     region=(int, (MOST_PINS, 3)),  # its dimension, first edge, and last edge + 1
     first_probe=int,
@@ -110,6 +108,7 @@ STATE = _record(
     response=(complex, (MOST_LINKS, MOST_LOOPS)),  # a link turns by −response·gap for a loop's gap
     is_inverted=bool,
     gap=(complex, MOST_LOOPS),
+    mirrored=(complex, MOST_LOOPS),
     moment=(float, MOST_LINKS),  # a residual's slope by each link's turn
     slope=(complex, JOINTS),  # and by each joint, as ∂/∂x + i·∂/∂y
 )
@@ -141,17 +140,18 @@ def _signs(topology: Topology) -> np.ndarray:
 def chain_of(topology: Topology) -> np.void:
     """With every pin free to be anywhere."""
     chain, pins = np.zeros(1, CHAIN)[0], len(topology.pins)
-    arms = [
-        (link, *pair)
-        for link, one, other in spans(topology)
-        for pair in ((one, other), (other, one))
-        if not topology.dyads and link > INPUT and topology.across(pair[0], link) <= INPUT
+    tips = [
+        (link, pin)
+        for link in range(2, topology.link_count if not topology.dyads else 0)
+        if any(topology.across(pin, link) <= INPUT for pin in topology.pins_of(link))
+        for pin in topology.pins_of(link)
+        if topology.across(pin, link) > INPUT
     ]
     for count, table, rows in (
         ("pins", "joins", topology.pins),
         ("dyads", "dyad", topology.dyads),
         ("spans", "span", [row[1:] for row in spans(topology)]),
-        ("arms", "arm", arms),
+        ("tips", "tip", tips),
     ):
         chain[count] = len(rows)
         chain[table][: len(rows)] = np.reshape(rows, (-1, chain[table].shape[1]))

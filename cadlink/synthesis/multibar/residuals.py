@@ -88,54 +88,65 @@ def _of_sizes(
 
 
 @inner_kernel
-def _of_core(goal: Any, chain: Any, z: Any, state: Any, wish: float, linearise: bool) -> float:
-    """The residual of the transmission angle where there are no dyads; its slopes go in `state`.
+def _of_play(
+    goal: Any, chain: Any, of_point: bool, z: Any, state: Any, wish: float, linearise: bool
+) -> float:
+    """The residual of the most that a gap at one pin moves a joint; its slopes go in `state`.
 
-    1 / sin μ is the most that a gap f at one pin moves another. That pin moves by αf + β·conj(f).
+    For P it is a wish: the same ratio is that of the pin forces to a load there. For links that
+    close only together it is 1 / sin μ. A gap f moves a joint by αf + β·conj(f).
     """
-    rotation, signs, ratio = state.rotation, chain.signs, 1.0
-    worst_arm, worst_pin, alpha, beta = 0, 0, 1 + 0j, 1 + 0j
-    for k in range(chain.arms):
-        link, root, tip = chain.arm[k, 0], chain.arm[k, 1], chain.arm[k, 2]
-        swing = 0.5j * rotation[link] * (z[tip] - z[root])
-        for pin in range(1, chain.pins):
-            turn = 0j
-            for loop in range(chain.loops):
-                turn -= signs[MOST_LINKS + loop, pin] * state.response[link, loop]
-            carried = 0.0  # a gap at the link's own root carries the tip along
-            if pin == root:
-                carried = 1.0 if chain.joins[pin, 1] == link else -1.0
-            one, other = swing * turn.conjugate() + carried, swing * turn
-            moved = norm(one) + norm(other)
-            if moved > ratio:
-                ratio, worst_arm, worst_pin, alpha, beta = moved, k, pin, one, other
-    value, rate = _spring(goal.sine - 1 / ratio, goal.stiffness, _EASY_SINE - 1 / ratio, wish)
-    if value > 0 and linearise:
-        link, root, tip = chain.arm[worst_arm, 0], chain.arm[worst_arm, 1], chain.arm[worst_arm, 2]
-        twice = beta * alpha.conjugate()
-        gap = twice + norm(twice) + 1e-300  # half its angle
-        gap *= 1 / norm(gap)
-        pull = (alpha * gap + beta * gap.conjugate()) * (rate / ratio**3)
-        turns, arm = state.row, rotation[link] * (z[tip] - z[root])
-        turns[0] = turns[1] = 0
-        for other_link in range(2, chain.links):
-            turns[other_link] = 0
-            for loop in range(chain.loops):
-                opened = signs[MOST_LINKS + loop, worst_pin] * gap
-                turns[other_link] -= dot(state.response[other_link, loop], opened)
-        along_arm = pull * (1j * turns[link] * rotation[link]).conjugate()
-        state.slope[tip] += along_arm
-        state.slope[root] -= along_arm
-        state.moment[link] -= turns[link] * dot(pull, arm)
+    rotation, signs, lever, response = state.rotation, chain.signs, state.lever, state.response
+    ratio, link, tip, worst_pin, alpha, beta = 1.0, 0, 0, 0, 1 + 0j, 1 + 0j
+    for k in range(1 if of_point else chain.tips):
+        on, joint = (chain.end, chain.pins) if of_point else (chain.tip[k, 0], chain.tip[k, 1])
         for loop in range(chain.loops):
-            force = -dot(pull, 1j * arm) * state.response[link, loop]
-            for other_link in range(2, chain.links):
-                lever = state.lever[MOST_LINKS + loop, other_link] * rotation[other_link]
-                state.moment[other_link] -= turns[other_link] * dot(force, lever)
-            for pin in range(chain.pins):
-                a, b = chain.joins[pin, 0], chain.joins[pin, 1]
-                opening = 1j * (turns[a] * rotation[a] - turns[b] * rotation[b])
-                state.slope[pin] += signs[MOST_LINKS + loop, pin] * force * opening.conjugate()
+            state.gap[loop] = state.mirrored[loop] = 0
+            for other in range(2, chain.links):
+                swing = -0.5j * (lever[on, other] + z[joint] * (other == on)) * rotation[other]
+                state.gap[loop] += swing * response[other, loop].conjugate()
+                state.mirrored[loop] += swing * response[other, loop]
+        for pin in range(1, chain.pins):
+            direct, mirrored = complex(signs[on, pin], 0), 0j
+            for loop in range(chain.loops):
+                direct += signs[MOST_LINKS + loop, pin] * state.gap[loop]
+                mirrored += signs[MOST_LINKS + loop, pin] * state.mirrored[loop]
+            moved = norm(direct) + norm(mirrored)
+            if moved > ratio:
+                ratio, link, tip, worst_pin, alpha, beta = moved, on, joint, pin, direct, mirrored
+    if of_point:
+        value, rate = _spring(0.0, 0.0, np.log(ratio), wish)
+        rate /= ratio
+    else:
+        value, rate = _spring(goal.sine - 1 / ratio, goal.stiffness, _EASY_SINE - 1 / ratio, wish)
+        rate /= ratio * ratio
+    if value > 0 and linearise:
+        twice = beta * alpha.conjugate()
+        gap = twice + norm(twice) + 1e-300  # at half its angle
+        gap *= 1 / norm(gap)
+        pull = (alpha * gap + beta * gap.conjugate()) * (rate / ratio)
+        turns, forces = state.row, state.gap  # of the links for that gap; in the loops for that pull
+        turns[0] = turns[1] = 0
+        for loop in range(chain.loops):
+            forces[loop] = 0
+        for other in range(2, chain.links):
+            arm = (lever[link, other] + z[tip] * (other == link)) * rotation[other]
+            turns[other] = 0
+            for loop in range(chain.loops):
+                turns[other] -= dot(response[other, loop], signs[MOST_LINKS + loop, worst_pin] * gap)
+                forces[loop] -= dot(pull, 1j * arm) * response[other, loop]
+            state.moment[other] = -turns[other] * dot(pull, arm)
+        state.slope[tip] = pull * (1j * turns[link] * rotation[link]).conjugate()
+        for pin in range(chain.pins):
+            force = signs[link, pin] * pull
+            for loop in range(chain.loops):
+                force += signs[MOST_LINKS + loop, pin] * forces[loop]
+            a, b = chain.joins[pin, 0], chain.joins[pin, 1]
+            state.slope[pin] += force * (1j * (turns[a] * rotation[a] - turns[b] * rotation[b])).conjugate()
+        for loop in range(chain.loops):
+            for other in range(2, chain.links):
+                arm = lever[MOST_LINKS + loop, other] * rotation[other]
+                state.moment[other] -= turns[other] * dot(forces[loop], arm)
     return value
 
 
@@ -227,7 +238,7 @@ def _of_the_end(
     arm = rotation * z[chain.pins]
     off = arm + state.shift[chain.end] - target.point
     force, couple, stiffness = 0j, 0.0, min(goal.stiffness, 30.0)
-    if part == _X or part == _Y:
+    if part <= _Y:
         force = complex(weight, 0) if part == _X else complex(0, weight)
         value = dot(force, off - share * line)
     elif part == _STRAYING:
@@ -278,7 +289,8 @@ def cost(
     begin(chain, z, state)
     total = _of_sizes(goal, chain, edges, z, state, border, linearise)
     way = 1.0 if turns[count - 1] > 0 else -1.0
-    limits = max(chain.dyads, 1)
+    angles = max(chain.dyads, 1)
+    limits = angles + (goal.guides and goal.wish > 0)
     passes = limits + chain.last_probe - chain.first_probe
     for leg in range(count):
         is_last = leg == count - 1
@@ -294,7 +306,7 @@ def cost(
         pieces = 1 if is_last and not goal.full_turn else pieces
         # Wishes are summed along the way, so each look has the weight of its share of it.
         part_of_way = np.sqrt(1 / (count * pieces))
-        has_line = goal.guides and (goal.closed or not is_last)
+        has_line = goal.closed or not is_last
         for piece in range(pieces):
             share = piece / pieces
             if not (total < ceiling and close(chain, z, state, turns[leg] + share * ahead)):
@@ -333,10 +345,12 @@ def cost(
                     probe = probes[chain.first_probe + k - limits]
                     link, holder = probe.link, probe.holder
                     value, force = _of_probe(goal, probe, edges, z, state, wish, linearise)
-                elif chain.dyads:
+                elif k < chain.dyads:
                     value = _of_dyad(goal, chain, k, state, 2 * wish, linearise)
                 else:
-                    value = _of_core(goal, chain, z, state, 2 * wish, linearise)
+                    if not state.is_inverted:
+                        invert(chain, state)
+                    value = _of_play(goal, chain, k >= angles, z, state, 2 * wish, linearise)
                 total += value * value
                 if linearise and (is_miss or value > 0):
                     if not state.is_inverted:

@@ -8,7 +8,6 @@ from cadlink.synthesis.multibar.setting import Rows, Setting
 from cadlink.synthesis.multibar.topologies import FRAME, INPUT, Topology
 from cadlink.synthesis.problem import Problem
 
-_REACH = 0.15, 1.5  # of a new pin from its link's first
 _LOOKS = 10  # along the travel, at which a dyad's ends are measured
 _TRIES_WITHOUT_DYADS = 2  # for each guess that is wanted, as most of them jam
 
@@ -45,7 +44,7 @@ def _of_dyads(
     for dyad in topology.dyads:
         ends = []
         for pin, host in ((dyad.first, dyad.first_host), (dyad.last, dyad.last_host)):
-            reach = np.exp(rng.uniform(*np.log(_REACH), count))
+            reach = np.exp(rng.uniform(np.log(0.15), np.log(1.5), count))
             joints[:, pin] = joints[:, roots[host]] + reach * _scatter(rng, count)
             ends.append(poses[host][0] * joints[:, pin].astype(np.complex64) + poses[host][1])
         span = ends[1] - ends[0]
