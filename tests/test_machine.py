@@ -15,14 +15,33 @@ from cadlink.parts.loader import need_cadquery
 
 
 def test_a_kernel_compiles_with_nowhere_to_cache_it(caplog):
-    from cadlink.kinematics.compiled import announce, kernel
+    from cadlink.kinematics.compiled import kernel
 
     names = {}
     exec("def ratio(a, b):\n    return a / b", names)  # with no file, Numba finds no cache for it
-    for compiled in (kernel(names["ratio"]), kernel(fastmath={"contract"})(names["ratio"])):
-        announce(compiled)
-        assert (compiled(6.0, 4.0), compiled(1.0, 0.0)) == (1.5, float("inf"))
+    compiled = kernel("a ratio")(names["ratio"])
+    assert (compiled(6.0, 4.0), compiled(1.0, 0.0)) == (1.5, float("inf"))
     assert "NUMBA_CACHE_DIR" in caplog.text
+
+
+def test_compiling_shows_its_progress_and_is_done_again_when_a_called_file_changes(tmp_path):
+    head = "from cadlink.kinematics.compiled import inner_kernel, kernel\n"
+    (tmp_path / "outer.py").write_text(
+        f"{head}from inner import scaled\n"
+        "@kernel('the sum')\ndef total(a):\n    return scaled(a) + 1\nprint(total(3))"
+    )
+
+    def run(factor):
+        inner = f"{head}@inner_kernel\ndef scaled(a):\n    return {factor} * a"
+        (tmp_path / "inner.py").write_text(inner)
+        command = [sys.executable, "-B", "outer.py"]
+        done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
+        return int(done.stdout), done.stderr.splitlines()
+
+    value, (start, progress) = run(2)
+    assert (value, "happens once" in start, progress.endswith(" %")) == (7, True, True)
+    assert run(2) == (7, [])
+    assert run(5)[0] == 16
 
 
 @pytest.mark.parametrize(

@@ -33,7 +33,7 @@ def _called(function: Any) -> set[Any]:
 
 
 def _digest(function: Any) -> str:
-    """Of the folders that it calls into, since Numba watches only its own file."""
+    """Of the files that it is made from, since Numba's cache watches only its own."""
     files = {Path(each.__code__.co_filename) for each in _called(function)}
     files |= {path for file in files for path in file.parent.glob("records.py")}
     with contextlib.suppress(OSError):
@@ -56,6 +56,14 @@ def kernel(what: str, **options: Any) -> Callable[[Any], Any]:
             return numba.njit(**_OPTIONS | options)(function)
 
     return compiled
+
+
+def needs_compiling(compiled: Any) -> bool:
+    """Whether neither this process nor the cache has a kernel."""
+    if getattr(compiled, "signatures", True):
+        return False
+    folder, name = compiled.stats.cache_path, compiled.py_func.__qualname__
+    return not (folder and any(Path(folder).glob(f"*.{name}-*.nbi")))
 
 
 class _Progress(event.Listener):
@@ -94,13 +102,17 @@ _PROGRESS = _Progress()
 event.register("numba:compile", _PROGRESS)
 
 
+def core_count() -> int:
+    return min(numba.config.NUMBA_NUM_THREADS, os.cpu_count() or 1)
+
+
 def on_all_cores(work: Callable[[slice], None], count: int, shares_per_core: int = 4) -> None:
     """Call `work` on slices that cover range(count).
 
     Rows are independent and nothing is summed across them, so the result does not depend on the
     number of cores. Threads serve because the kernels release the interpreter's lock.
     """
-    cores = min(numba.config.NUMBA_NUM_THREADS, os.cpu_count() or 1)
+    cores = core_count()
     if cores == 1 or count < 2:
         work(slice(0, count))
         return

@@ -42,7 +42,7 @@ def score(problem: Problem, design: Design) -> float:
     inaccuracy = 5 * np.log1p((np.nan_to_num(error, nan=10) / _AS_GOOD_AS_EXACT) ** 2)
     misses = [goal for goal in design.goals if goal.table == "tolerance"]
     if problem.is_multibar and any(goal.binds for goal in misses):
-        # The tolerance says what will do. Of so many designs, one that is easily made is worth more.
+        # The tolerance says what will do. Within it, being easy to make is worth more.
         inaccuracy = _OF_TOLERANCE * max(goal.value / goal.limit for goal in misses) ** 2
     bulk = sum(lengths.values()) + (
         abs(joints["P"] - joints["A"]) if {"P", "A"} <= set(joints) else 0

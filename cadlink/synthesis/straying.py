@@ -56,7 +56,9 @@ def straying(problem: Problem, mechanism: Mechanism, turns: np.ndarray) -> Stray
     return None
 
 
-def _of_the_coupler(problem: Problem, mechanism: SingleLoop | TypedLinkage, turns: np.ndarray) -> Straying:
+def _of_the_coupler(
+    problem: Problem, mechanism: SingleLoop | TypedLinkage, turns: np.ndarray
+) -> Straying:
     """From the first target to the last; on a closed path, on to the first again."""
     starts, ends, last = problem.points[:-1], problem.points[1:], turns[-1]
     if problem.is_closed:

@@ -9,10 +9,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from cadlink.kinematics import FourBar
-from cadlink.kinematics.compiled import on_all_cores
+from cadlink.kinematics.compiled import needs_compiling, on_all_cores
 from cadlink.kinematics.plane import TURN
 from cadlink.synthesis.design import Candidate
 from cadlink.synthesis.exact import function
+from cadlink.synthesis.first_use import compile_six_bar_beside
 from cadlink.synthesis.fitting import kernel as fit_kernel
 from cadlink.synthesis.fitting.kernel import Goal
 from cadlink.synthesis.fitting.starts import starts
@@ -269,6 +270,8 @@ def _strays(problem: Problem, candidate: Candidate) -> bool:
 
 
 def fit_four_bar(problem: Problem) -> Findings:
+    if needs_compiling(fit_kernel.polish):
+        compile_six_bar_beside()
     # Bounding the straying is slower, so a default bound waits until a free fit breaks it.
     is_stated = problem.kind != "function" and problem.task.between is not None
     candidates = _fitted(problem, is_stated)

@@ -8,6 +8,7 @@ from cadlink.errors import SpecError
 from cadlink.kinematics import Degenerate
 from cadlink.kinematics.plane import TURN
 from cadlink.synthesis.design import Candidate
+from cadlink.synthesis.first_use import wait_for_six_bar
 from cadlink.synthesis.multibar.construction import MOST_POSES, constructed
 from cadlink.synthesis.multibar.search import search
 from cadlink.synthesis.multibar.setting import Rows, Setting, Stage
@@ -105,7 +106,7 @@ class _Fit:
         return rows[self.are_close(rows, 1.5)][:count]
 
     def evened_out(self, rows: Rows) -> Rows:
-        """With weight shifted to the worst targets (Lawson's method), to lessen the greatest miss."""
+        """With weight shifted to the worst targets (Lawson's method), for a lesser worst miss."""
         rows = rows[~self.are_close(rows)]
         weights = np.tile(self.setting.weights, (len(rows), 1, 1))
         for _ in range(_EVENINGS if len(rows) else 0):
@@ -140,8 +141,9 @@ class _Fit:
 
 
 def fit_multibar(problem: Problem, straight: bool) -> Findings:
-    """Unless its links are to be `straight`, they may have to be bent round what is in their way."""
+    """Links that need not be `straight` may have to be bent round what is in their way."""
     setting = Setting(problem, _usable(problem), straight)
+    wait_for_six_bar()
     fit, spec, seeds, candidates = _Fit(problem, setting), problem.spec, None, []
     # With surroundings, many designs will be lost to clashes later, so more are handed on.
     is_crowded = bool(spec.obstacles or spec.body)

@@ -114,7 +114,7 @@ def polish(
                     joints[n, i] = trial_z[i]
                 for j in range(count):
                     turns[n, j] = trial_turns[j]
-            # A long step along a curved valley ends up its side. A short one from there may mend it.
+            # A long step along a curved valley ends up its side; a short one may then mend it.
             is_second_try = has_failed and not is_second_try and value < ceiling
             if has_failed and not is_second_try:
                 damping *= 4

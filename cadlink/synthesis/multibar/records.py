@@ -74,7 +74,7 @@ GOAL = _record(
     wish=float,  # the weight of what is only preferred
 )
 
-# `swing` is the turn to the next target, and `slack` how far P may be from the line to it at no cost.
+# `swing` is the turn to the next target. P may be `slack` from the line to it at no cost.
 TARGET = _record(point=complex, rotation=complex, swing=float, slack=float)
 
 # What must keep `gap` outside an outline on `holder`: on `link`, the bar from the joint `one` to

@@ -125,7 +125,10 @@ def _of_play(
         gap = twice + norm(twice) + 1e-300  # at half its angle
         gap *= 1 / norm(gap)
         pull = (alpha * gap + beta * gap.conjugate()) * (rate / ratio)
-        turns, forces = state.row, state.gap  # of the links for that gap; in the loops for that pull
+        turns, forces = (
+            state.row,
+            state.gap,
+        )  # of the links for that gap; in the loops for that pull
         turns[0] = turns[1] = 0
         for loop in range(chain.loops):
             forces[loop] = 0
@@ -133,7 +136,9 @@ def _of_play(
             arm = (lever[link, other] + z[tip] * (other == link)) * rotation[other]
             turns[other] = 0
             for loop in range(chain.loops):
-                turns[other] -= dot(response[other, loop], signs[MOST_LINKS + loop, worst_pin] * gap)
+                turns[other] -= dot(
+                    response[other, loop], signs[MOST_LINKS + loop, worst_pin] * gap
+                )
                 forces[loop] -= dot(pull, 1j * arm) * response[other, loop]
             state.moment[other] = -turns[other] * dot(pull, arm)
         state.slope[tip] = pull * (1j * turns[link] * rotation[link]).conjugate()
@@ -142,7 +147,9 @@ def _of_play(
             for loop in range(chain.loops):
                 force += signs[MOST_LINKS + loop, pin] * forces[loop]
             a, b = chain.joins[pin, 0], chain.joins[pin, 1]
-            state.slope[pin] += force * (1j * (turns[a] * rotation[a] - turns[b] * rotation[b])).conjugate()
+            state.slope[pin] += (
+                force * (1j * (turns[a] * rotation[a] - turns[b] * rotation[b])).conjugate()
+            )
         for loop in range(chain.loops):
             for other in range(2, chain.links):
                 arm = lever[MOST_LINKS + loop, other] * rotation[other]

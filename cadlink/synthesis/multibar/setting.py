@@ -8,10 +8,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cadlink.kinematics.compiled import on_all_cores
+from cadlink.spec import Spec
+from cadlink.spec.model.tasks import Path
 from cadlink.synthesis.exact import function
 from cadlink.synthesis.multibar import kernel, records
 from cadlink.synthesis.multibar.probes import Surroundings
-from cadlink.synthesis.multibar.topologies import Topology
+from cadlink.synthesis.multibar.topologies import Topology, topologies
 from cadlink.synthesis.problem import Problem
 from cadlink.synthesis.ranking import MORE_DIFFERENT, alike
 from cadlink.synthesis.regions import Region
@@ -168,7 +170,7 @@ class Setting:
 
     @cached_property
     def pairs(self) -> np.ndarray:
-        """A formula is fitted over its whole range, and at its first pair, where a design starts."""
+        """A formula is fitted over its whole range, and at the pair where a design starts."""
         problem = self.problem
         if not problem.task.formula:
             return problem.pairs
@@ -245,3 +247,10 @@ class Setting:
         traces = np.zeros((len(rows), len(chosen), 2), dtype=complex)
         self.polish(rows, Stage(0, 0.0, hug=0.0), chosen, traces=traces)
         return traces[..., 0], traces[..., 1]
+
+
+def compile_kernel() -> None:
+    """By running it on nothing."""
+    problem = Problem(Spec(task=Path(kind="path", points=((0, 0), (1, 0), (0, 1)))))
+    rows = Rows.of(0, np.empty((0, 1)), np.empty((0, 3)))
+    Setting(problem, list(topologies(6, True)[:1])).polish(rows, Stage(0, 0.0), np.arange(3))

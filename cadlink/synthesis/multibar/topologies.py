@@ -1,4 +1,4 @@
-"""The ways to join six or eight links by pins, with a frame, an input and a link that does the job."""
+"""The ways to pin six or eight links together, with a frame, an input and a working link."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -57,7 +57,7 @@ class Topology:
 
     @property
     def only_retimes(self) -> bool:
-        """Whether the guided link is the coupler of a four-bar, which the other links only drive."""
+        """Whether the guided link is a four-bar's coupler, which the other links only drive."""
         loops = _loops_of_four(self.pins) if self.link_count > 4 else []
         return self.guides and any({FRAME, self.end} <= loop for loop in loops)
 

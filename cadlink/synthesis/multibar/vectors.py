@@ -1,6 +1,6 @@
 """Compiled: add a multiple of one short row to another, in vector instructions.
 
-Numba unrolls a loop of fixed length and then leaves it scalar. Most of the fit's time is spent here.
+Numba unrolls a loop of fixed length and leaves it scalar, which took half of the fit's time.
 """
 
 from typing import Any
