@@ -76,7 +76,7 @@ def _simplest(spec: Spec) -> tuple[Solutions, Made | None]:
         solutions: Solutions, made: Made | None, notes: list[str]
     ) -> tuple[Solutions, Made | None]:
         def as_asked(each: Solutions) -> Solutions:
-            return replace(each, spec=spec, simpler=tuple(notes))
+            return replace(each, spec=spec, notes=[*each.notes, *notes], simpler=tuple(notes))
 
         is_known = made and not spec.design
         return as_asked(solutions), (as_asked(made[0]), made[1]) if made and is_known else None

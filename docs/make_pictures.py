@@ -25,6 +25,7 @@ TASKS = (
 )
 MACHINES = ("wiper", "toggle-clamp", "gripper", "roof-hatch", "excavator", "cabinet-lift")
 JOBS = (*MACHINES, "bus-door", "coffee-table", "bin-tipper", "film-claw")
+JOBS += ("bonnet", "concealed-hinge", "walking-leg", "dwell")
 STYLES = {
     "obstacle": {"facecolor": "#dfe3e7", "edgecolor": "#9aa5b0"},
     "body": {"facecolor": "#f0dc9b", "edgecolor": "#a8872b"},
@@ -110,10 +111,39 @@ def joint(door: cadlink.Product, path: Path) -> None:
     figure.savefig(path, dpi=100, metadata={"Software": None})
 
 
+def six_bars(path: Path) -> None:
+    """The five types, each with its frame at the foot."""
+    a0, b0, c0 = 0j, 3 + 0j, 5 + 0j
+    types = {
+        "Watt I": [(a0, 1.5j), (1.5j, 1.4 + 2.8j, 2.4 + 1.6j), (b0, 2.4 + 1.6j, 3.9 + 2.2j)],
+        "Watt II": [(a0, 1.6j), (1.6j, 2.2 + 2.2j), (b0, 2.2 + 2.2j, 3.4 + 2.4j)],
+        "Stephenson I": [(a0, 0.8 + 1.4j, -0.6 + 2.3j), (0.8 + 1.4j, 2.4 + 1.5j)],
+        "Stephenson II": [(a0, 1.6j), (1.6j, 1.2 + 2.2j, 0.9 + 3.6j), (1.2 + 2.2j, 2.5 + 1.6j)],
+        "Stephenson III": [(a0, 1.5j), (1.5j, 1.6 + 3j, 2.6 + 1.8j), (b0, 2.6 + 1.8j)],
+    }
+    types["Watt I"] += [(1.4 + 2.8j, 3.2 + 4j), (3.2 + 4j, 3.9 + 2.2j)]
+    types["Watt II"] += [(3.4 + 2.4j, 5.4 + 2j), (5.4 + 2j, c0)]
+    types["Stephenson I"] += [(b0, 2.4 + 1.5j, 3.8 + 2.4j), (-0.6 + 2.3j, 1.6 + 3.8j)]
+    types["Stephenson I"] += [(1.6 + 3.8j, 3.8 + 2.4j)]
+    types["Stephenson II"] += [(b0, 2.5 + 1.6j, 3.8 + 2.6j), (0.9 + 3.6j, 3.8 + 2.6j)]
+    types["Stephenson III"] += [(1.6 + 3j, 4.6 + 3.2j), (4.6 + 3.2j, c0)]
+    figure = Figure(figsize=(11, 2.3), layout="constrained")
+    for plot, (name, links) in zip(figure.subplots(1, 5), types.items()):
+        for link in map(np.array, links):
+            plot.fill(link.real, link.imag, facecolor="#c5d7ea", edgecolor="#1f4e79", linewidth=2)
+        joints = np.concatenate(links)
+        plot.plot(joints.real[joints.imag == 0], [-0.25] * sum(joints.imag == 0), "k^", ms=12)
+        plot.plot(joints.real, joints.imag, "o", color="white", markeredgecolor="#1f4e79")
+        plot.set(aspect="equal", xlim=(-1, 5.8), ylim=(-0.7, 4.3), title=name)
+        plot.set_axis_off()
+    figure.savefig(path, dpi=100, metadata={"Software": None})
+
+
 def main() -> None:
     for name in (*TASKS, *JOBS):
         picture(name, ROOT / f"docs/pictures/{name}.png", {"": 0}, (2.6, 2.2))
     machines(ROOT / "docs/pictures/machines.png")
+    six_bars(ROOT / "docs/pictures/six-bars.png")
     frames = {"closed": 0, "farthest out": 65, "open": FRAMES - 1}
     door = picture("bus-door", ROOT / "outputs/example/bus-door.png", frames, (9, 6.6))
     joint(door, ROOT / "docs/pictures/joint.png")

@@ -12,6 +12,13 @@ settings.register_profile("quick", max_examples=25, deadline=None, derandomize=T
 settings.load_profile("quick")
 
 
+@pytest.fixture(autouse=True)
+def six_bar_advice(request, monkeypatch):
+    """It costs a second or two for each four-bar that fails, so only its own tests get it."""
+    if "multibar" not in request.path.parts:
+        monkeypatch.setattr("cadlink.synthesis.suggestions._Relaxer.six_bar", lambda self: ())
+
+
 @pytest.fixture(scope="session")
 def door():
     return cadlink.build(cadlink.load("bus-door"))

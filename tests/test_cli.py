@@ -5,6 +5,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import numpy as np
 import pytest
 from support.specs import built, plain_door, template
 
@@ -25,6 +26,7 @@ BUILT_ELSEWHERE = {"bus-door", "boot-hinge", "wiper", "toggle-clamp", "roof-hatc
 @pytest.mark.parametrize("name", templates())
 def test_every_template_meets_its_targets_and_passes_its_checks(name):
     fitted = {"walking-foot": 3, "straight-line": 0.1, "bin-tipper": 40, "film-claw": 1.2}
+    fitted |= {"walking-leg": 7, "concealed-hinge": 8, "dwell": np.radians(1.5)}
     if name in BUILT_ELSEWHERE:
         design = cadlink.solve(cadlink.load(name)).designs[0]
     else:
@@ -207,7 +209,7 @@ def test_edited_outputs_are_named_before_the_work_and_can_be_overwritten(
         write_folder(Path(folder), {file: b"first"}, keep_earlier=True)
         Path("out", name).write_bytes(b"edited")
     with monkeypatch.context() as patch:
-        patch.setattr("cadlink.pipeline.select", None)  # any synthesis would fail
+        patch.setattr("cadlink.solving.select", None)  # any synthesis would fail
         result = run(*arguments.split())
     assert result.exit_code == 2
     assert all(str(Path(name)) in result.stderr for name in names)
@@ -229,7 +231,7 @@ def test_a_single_file_is_replaced_only_when_asked(run, arguments):
     ["build rates -o", "build rates --table v.csv -o", "analyze rates -o", "solve rates --report"],
 )
 def test_an_unusable_output_is_refused_before_the_work(run, monkeypatch, arguments):
-    monkeypatch.setattr("cadlink.pipeline.select", None)
+    monkeypatch.setattr("cadlink.solving.select", None)
     Path("v.csv").write_text("name,seed\na,1\n")
     result = run(*arguments.split(), "v.csv/out")
     assert result.exit_code == 2

@@ -191,7 +191,7 @@ class Solutions:
     rejections: dict[str, int] = field(default_factory=dict)  # by reason, unlisted ones included
     suggestions: list[Suggestion] = field(default_factory=list)
     passed_over: tuple[str, ...] = ()  # why `build` did not take the designs that led the list
-    simpler: tuple[str, ...] = ()  # with mechanism = "any": what each simpler mechanism reached
+    simpler: tuple[str, ...] = ()  # those of the notes that say what other mechanisms reached
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -206,7 +206,7 @@ class Solutions:
             "designs": [design.to_dict(unit) for design in self.designs],
             "rejected": [design.to_dict(unit) for design in self.rejected],
             "rejections": dict(self.rejections),
-            "notes": [*self.notes, *self.simpler],
+            "notes": list(self.notes),
             "warnings": list(self.warnings),
             "poles": self._poles(),
             "suggestions": [vars(suggestion).copy() for suggestion in self.suggestions],
@@ -228,6 +228,6 @@ class Solutions:
         if sum(self.rejections.values()) > 1:
             counts = sorted(self.rejections.items(), key=lambda item: -item[1])
             lines.append("candidates removed: " + ", ".join(f"{n} by {why}" for why, n in counts))
-        return [*lines, *self.notes, *self.simpler] + [
+        return lines + self.notes + [
             f"what would work: {s.reason}" for s in self.suggestions
         ]
