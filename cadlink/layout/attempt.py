@@ -15,11 +15,8 @@ from cadlink.layout.result import named
 from cadlink.layout.sizing import Trial
 from cadlink.layout.verify.attachment import body_bolt_checks
 from cadlink.layout.verify.forces import Forces
-from cadlink.layout.verify.loading import (
-    Loading,
-    Rub,
-    part_masses,
-)
+from cadlink.layout.verify.loading import Loading, Rub
+from cadlink.layout.verify.masses import part_masses
 from cadlink.layout.verify.shop_rules import shop_checks
 from cadlink.layout.verify.strength import strength_checks
 

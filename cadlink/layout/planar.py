@@ -25,9 +25,7 @@ from cadlink.layout.verify.access import assembly_order
 from cadlink.layout.verify.attachment import attachment_check
 from cadlink.layout.verify.clearance_as_made import ClearanceAsMade
 from cadlink.layout.verify.gaps import gap_checks, least_gaps
-from cadlink.layout.verify.loading import (
-    linkage_count,
-)
+from cadlink.layout.verify.loading import linkage_count
 from cadlink.layout.verify.tolerances import ToleranceStudy, error_sources, study
 from cadlink.spec import Spec
 from cadlink.synthesis.design import Design

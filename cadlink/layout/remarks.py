@@ -9,10 +9,7 @@ from cadlink.layout.components.draft import Draft
 from cadlink.layout.model.assembly import Assembly
 from cadlink.layout.model.checks import Check
 from cadlink.layout.verify.gaps import Gap
-from cadlink.layout.verify.loading import (
-    NEAR_DEAD_POINT,
-    Loading,
-)
+from cadlink.layout.verify.loading import NEAR_DEAD_POINT, Loading
 from cadlink.layout.verify.tolerances import ToleranceStudy, beyond_default
 
 

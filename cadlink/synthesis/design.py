@@ -228,6 +228,4 @@ class Solutions:
         if sum(self.rejections.values()) > 1:
             counts = sorted(self.rejections.items(), key=lambda item: -item[1])
             lines.append("candidates removed: " + ", ".join(f"{n} by {why}" for why, n in counts))
-        return lines + self.notes + [
-            f"what would work: {s.reason}" for s in self.suggestions
-        ]
+        return lines + self.notes + [f"what would work: {s.reason}" for s in self.suggestions]

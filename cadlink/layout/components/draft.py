@@ -19,7 +19,8 @@ from cadlink.layout.model.pieces import Hole, Plate
 from cadlink.layout.model.site import Site
 from cadlink.layout.model.sizes import Sizes
 from cadlink.layout.verify.forces import Forces
-from cadlink.layout.verify.loading import Loading, LoadSource
+from cadlink.layout.verify.load_source import LoadSource
+from cadlink.layout.verify.loading import Loading
 
 
 @dataclass(frozen=True)

@@ -9,17 +9,16 @@ from typing import Any, TypeVar
 import numpy as np
 import shapely
 
-from cadlink.errors import NoDesign, SpecError
+from cadlink.errors import NoDesign
 from cadlink.kinematics.plane import as_points, as_rows, cross, diameter, dot, unit
 from cadlink.layout.geometry.clearance import Shape, Travel, travel_turns
-from cadlink.layout.model.assembly import BODY_WALL, FAR, Level, Prism
+from cadlink.layout.model.mounting import Mounting, anchors, edges_of
+from cadlink.layout.model.surroundings import bare_faces, obstacles_and_body
 from cadlink.spec import Spec
-from cadlink.spec.model.names import GROUPS, Names
-from cadlink.spec.model.tables import Mount, named_obstacles
+from cadlink.spec.model.names import Names
 from cadlink.synthesis.design import Design
 
 T = TypeVar("T")
-_TOUCHING = 0.01  # outlines that overlap by less than this only touch
 
 
 @dataclass(frozen=True)
@@ -67,13 +66,13 @@ class Site:
             self.shapes.setdefault(self.body_link, []).append(self.body)
             self.body = None
         self.struts = {"spring": spec.spring, "actuator": spec.drive}  # their tables, by mount
-        self.mounts = self._mounts(bolted, beside)
+        self.mounts = Mounting(spec, self.names, self.linkage, self.body).mounts(bolted, beside)
         self.on_wall = [j for j, m in self.mounts.items() if m.wall and self.holder(j) == "frame"]
         in_plate = [j for j in self.on_wall if not bosses or j in self.shafts]
         self.mounts = {j: m for j, m in self.mounts.items() if j not in in_plate}
         self.has_knuckle = knuckle and self._is_plain_hinge()
-        self.solid = self._obstacles_and_body()
-        self.faces = self._bare_faces()
+        self.solid = obstacles_and_body(spec, self.body, self.body_link, self.body_is_beside)
+        self.faces = bare_faces(self._faces(), self.solid)
         self._memory: dict[Any, Any] = {}
 
     def remember(self, key: Any, work: Callable[[], T]) -> T:
@@ -115,10 +114,8 @@ class Site:
 
     @cached_property
     def body_edges(self) -> tuple[np.ndarray, np.ndarray]:
-        """Their starts and ends, counter-clockwise."""
         assert self.body
-        corners = as_points(shapely.orient_polygons(self.body.simplify(1e-6)).exterior.coords)
-        return corners[:-1], corners[1:]
+        return edges_of(self.body)
 
     def clearance(self, gap: float) -> float:
         given = self.spec.limits.clearance
@@ -210,123 +207,21 @@ class Site:
         return (len(pins) > 1 or self.is_lever(link)) and not is_body and not self.has_knuckle
 
     def anchors(self, link: str) -> np.ndarray:
-        """Where a link is held: at its pins, or if it has none at its slides."""
-        names = self.linkage.pins_of(link) or [slide.at for slide in self.linkage.slides_of(link)]
-        return np.array([self.joints[name] for name in names])
+        return anchors(self.linkage, link)
 
     def new_name(self, name: str) -> str:
         """For a pin that is no joint of the linkage."""
         return self.new_name(f"{name}′") if name in self.joints else name
 
-    def _mounts(self, bolted: bool, beside: bool) -> dict[str, Mount]:
-        names, given = self.names, self.spec.mounts
-        mounts = names.mounts(given)
-        for name in given.entries():
-            if name not in (*mounts, *GROUPS, self.body_link):
-                raise SpecError(
-                    f"mounts.{name}: a {self.linkage.kind} has no bracket there; remove it, or "
-                    f"mount one of {', '.join([*names.pins_of('frame'), *names.body_pins, 'body'])}"
-                )
-        if (
-            given.all
-            and given.all.face
-            and any(mount is given.all for mount in self._on_body(mounts))
-        ):
-            raise SpecError(
-                "mounts.all: one face cannot serve both frame and body; "
-                "give mounts.frame and mounts.body"
-            )
-        on_body = names.body_pins or ["body"]
-        if len({mount.wall for mount in self._on_body(mounts)}) > 1:
-            raise SpecError(
-                f"mounts: {' and '.join(on_body)} mix a wall and a face, but the body cannot lie "
-                "both beside the linkage and across it; mount them alike"
-            )
-        if bolted:
-            asked, on_body = self._on_body(mounts), ["body"]
-            mounts = {name: mount for name, mount in mounts.items() if self.holder(name) == "frame"}
-            mounts |= {"body": asked[0]} if asked else {}
-        missing = [name for name in on_body if name not in mounts]
-        if not self.body:
-            if "body" in mounts and mounts["body"].wall:
-                raise SpecError("mounts.body: its bolts need a place; give body.outline")
-            if missing and missing != on_body and not any(m.wall for m in self._on_body(mounts)):
-                raise SpecError(
-                    f"mounts.{missing[0]}: is missing; mount {' and '.join(on_body)}, "
-                    "or give body.outline"
-                )
-            if missing == on_body:
-                return mounts
-        if beside or any(mount.wall for mount in self._on_body(mounts)):
-            return mounts | dict.fromkeys(missing, Mount(wall=True))
-        middle = complex(self.anchors(self.body_link).mean())
-        edges = {
-            name: self._nearest_edge(self.joints.get(name, middle), name == "body")
-            for name in missing
-        }
-        on_edges = all(edges.values())
-        return mounts | {n: Mount(face=edges[n]) if on_edges else Mount(wall=True) for n in missing}
-
-    def _on_body(self, mounts: dict[str, Mount]) -> list[Mount]:
-        return [mount for name, mount in mounts.items() if self.holder(name) != "frame"]
-
-    def _nearest_edge(self, pivot: complex, by_arm: bool) -> Any:
-        """The edge of the body that faces a pivot from a distance that a bracket can span.
-
-        An arm between them can reach any edge that faces the pivot.
-        """
-        assert self.body
-        if self.body.distance(shapely.Point(pivot.real, pivot.imag)) < self.longest / 50:
-            return None
-        z = np.r_[self.body_edges[0], self.body_edges[0][:1]]
-        along, length = unit(np.diff(z)), abs(np.diff(z))
-        height, station = -cross(along, pivot - z[:-1]), dot(along, pivot - z[:-1])
-        beyond = np.maximum(abs(station - length / 2) - length / 2, 0)
-        usable = (height > (0 if by_arm else beyond)) & (length > min(self.longest / 10, 60))
-        best = int(np.where(usable, height + beyond, math.inf).argmin())
-        return tuple(map(tuple, as_rows(z[best : best + 2]).tolist())) if usable.any() else None
-
     @property
     def body_is_beside(self) -> bool:
         """Whether the body lies in front of the linkage rather than across its layers."""
-        return any(mount.wall for mount in self._on_body(self.mounts))
+        return any(m.wall for name, m in self.mounts.items() if self.holder(name) != "frame")
 
-    def _obstacles_and_body(self) -> list[Prism]:
-        def prism(name: str, link: str, outline: Any, low: Level, high: Level) -> Prism:
-            shrunk = outline.buffer(-_TOUCHING, join_style="mitre")
-            whole = shrunk if shrunk.geom_type == "Polygon" and not shrunk.is_empty else outline
-            shape = Shape.of(link, as_points(whole.exterior.coords)[:-1], filled=True)
-            return Prism(name, shape, low, high, frozenset([f"in {link}"]), surrounding=True)
-
-        prisms = []
-        for name, item in named_obstacles(self.spec.obstacles):
-            low, high = (Level("datum", z) for z in item.depth or (-FAR, FAR))
-            prisms.append(prism(name, "frame", shapely.Polygon(item.outline), low, high))
-        if self.body and self.spec.body:
-            low = BODY_WALL if self.body_is_beside else Level("datum", -FAR)
-            prisms.insert(
-                0, prism(self.spec.body.name, self.body_link, self.body, low, Level("datum", FAR))
-            )
-        return prisms
-
-    def _bare_faces(self) -> list[Prism]:
-        """A face that no outline accounts for is still a surface, and is kept clear of."""
-        faces = [(name, mount.face) for name, mount in self.mounts.items() if mount.face]
-        faces += [(name, table.face) for name, table in self.struts.items() if table and table.face]
-        prisms = []
-        for name, ends in faces:
-            shape = Shape.of(link := self.holder(name), as_points(ends))
-            if not any(
-                p.shape.link == link and p.shape.core.buffer(0.1).contains(shape.core)
-                for p in self.solid
-            ):
-                levels = Level("datum", -FAR), Level("datum", FAR)
-                prisms.append(
-                    Prism(
-                        f"the face of mount {name}", shape, *levels, frozenset([f"in {link}"]), True
-                    )
-                )
-        return prisms
+    def _faces(self) -> list[tuple[str, str, Any]]:
+        """The name, link and ends of each mount's and strut's."""
+        tables = [*self.mounts.items(), *self.struts.items()]
+        return [(name, self.holder(name), each.face) for name, each in tables if each and each.face]
 
     def lift(self, link: str, origin: complex, along: complex, half: float) -> float:
         """How far rounding has left a solid's surface proud of its face, under a foot."""

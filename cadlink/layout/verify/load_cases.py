@@ -8,15 +8,8 @@ import numpy as np
 
 from cadlink.kinematics import Poses
 from cadlink.kinematics.forces import Load, Reactions
-from cadlink.layout.verify.loading import (
-    CORNER_LIFT,
-    STRONGEST,
-    UNASSISTED,
-    WEAKEST,
-    Condition,
-    Loading,
-    linkage_count,
-)
+from cadlink.layout.verify.load_source import STRONGEST, UNASSISTED, WEAKEST, Condition
+from cadlink.layout.verify.loading import CORNER_LIFT, Loading, linkage_count
 
 PROBE = 1e-6  # N
 _STEP = np.radians(15)  # between the positions of the beam model, beside those of the peaks

@@ -10,13 +10,13 @@ import numpy as np
 import shapely
 
 from cadlink.errors import SpecError
-from cadlink.kinematics import Linkage, Poses
+from cadlink.kinematics import Linkage
 from cadlink.kinematics.forces import Load, Mass, Reactions, Statics
 from cadlink.kinematics.mechanism import LinkRates
 from cadlink.kinematics.plane import dot, unit
 from cadlink.layout.geometry.outline import centre_and_gyration
 from cadlink.layout.model.checks import Check, worst
-from cadlink.layout.model.pieces import Bracket, Instance, Plate
+from cadlink.layout.verify.load_source import RUBBING, UNASSISTED, USUAL, Condition, LoadSource
 from cadlink.spec import Spec
 from cadlink.spec.model.names import Names
 from cadlink.spec.model.tables import Force
@@ -26,46 +26,6 @@ from cadlink.synthesis.design import Design
 NEAR_DEAD_POINT = np.radians(3)
 CORNER_LIFT = 200.0  # N: the most that one hand lifts at a corner
 SIDE_SHARE = 0.1  # of the body's weight: the side force, unless one is given
-
-
-class Condition(NamedTuple):
-    climate: int = 0  # −1 at the coldest, 1 at the hottest
-    filling: int = 0  # −1 or 1: a fitting's force is at that end of its tolerance
-    rubbing: float = 0.0  # the share of a fitting's friction that adds to its force
-    assisted: bool = True  # False: whatever helps to move the linkage has failed
-    way: int = 1  # −1 on the way back, and 0 at rest
-
-
-USUAL, RUBBING, UNASSISTED = Condition(), Condition(rubbing=1), Condition(assisted=False)
-STRONGEST, WEAKEST = Condition(1, 1, 1), Condition(-1, -1, -1)
-
-
-class LoadSource:
-    """What a fitting does to the loads."""
-
-    assists = False  # it helps the hand, by a force that varies and may be lost
-    suits_the_loads = False  # its place is chosen for them, so it may gain by being placed again
-    is_hand = False  # what it drives with is a hand's force
-
-    def driving(self, poses: dict[str, Poses]) -> Load | None:
-        """A unit of the effort with which it moves the linkage."""
-        return None
-
-    def full_effort(self, spec: Spec) -> float:
-        """The most that it can drive with, in those units."""
-        return 0.0
-
-    def friction_lever(self, rates: dict[str, LinkRates]) -> np.ndarray | float:
-        """What its own pins waste, for each newton of its force and radian of the input."""
-        return 0.0
-
-    def loads(self, poses: dict[str, Poses], condition: Condition) -> list[Load]:
-        return []
-
-    @property
-    def rest(self) -> Load | None:
-        """A newton of the force with which it holds the linkage at the end of the travel."""
-        return None
 
 
 class Rub(NamedTuple):
@@ -87,27 +47,6 @@ class Effort(NamedTuple):
 
 def linkage_count(spec: Spec) -> int:
     return spec.body.linkages if spec.body else 1
-
-
-def part_masses(instances: Sequence[Instance], links: Sequence[str]) -> list[Mass]:
-    """The parts of these links, summed for each."""
-    each: dict[str, list[tuple[float, complex, float]]] = {}
-    for instance in (instance for instance in instances if instance.link in links):
-        piece, centre, gyration = instance.piece, 0j, 0.0
-        if isinstance(piece, Plate):
-            centre, gyration = centre_and_gyration(piece.polygon)
-        elif isinstance(piece, Bracket):
-            centre = 1j * piece.height / 3
-        each.setdefault(instance.link, []).append(
-            (piece.own_mass, complex(instance.in_plane(centre)), gyration)
-        )
-    masses = []
-    for link, rows in each.items():
-        mass, centres, gyrations = (np.array(column) for column in zip(*rows))
-        centre = complex(mass @ centres / mass.sum())
-        inertia = float(mass @ (gyrations + abs(centres - centre) ** 2))
-        masses.append(Mass(link, float(mass.sum()), centre, inertia))
-    return masses
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,9 @@ THREE = np.arange(3)
 
 @pytest.fixture(scope="module")
 def setting():
-    tables = template("bonnet", task__mechanism="six-bar", task__between={"position": 4, "angle": 1})
+    tables = template(
+        "bonnet", task__mechanism="six-bar", task__between={"position": 4, "angle": 1}
+    )
     return Setting(Problem(cadlink.Spec(**tables)), GUIDING)
 
 

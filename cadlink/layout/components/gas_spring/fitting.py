@@ -26,7 +26,8 @@ from cadlink.layout.model.checks import Check
 from cadlink.layout.model.site import Site
 from cadlink.layout.model.sizes import Sizes
 from cadlink.layout.verify.forces import Forces
-from cadlink.layout.verify.loading import UNASSISTED, Condition, Loading
+from cadlink.layout.verify.load_source import UNASSISTED, Condition
+from cadlink.layout.verify.loading import Loading
 from cadlink.spec.model.tables import Spring
 
 
