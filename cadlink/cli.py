@@ -85,12 +85,6 @@ def _progress() -> Iterator[Callable[[str], None]]:
         yield lambda stage: status.update(f"{stage} ...")
 
 
-def _default_folder(name: str) -> Path:
-    from cadlink.handoff.folder import folder_name
-
-    return Path("outputs", folder_name(name))
-
-
 def _load(source: str) -> "cadlink.Spec":
     spec = cadlink.load(source)
     _say(spec.sources, stderr=True)
@@ -125,15 +119,17 @@ def build(
     overwrite: Overwrite = False,
 ) -> None:
     """Write the whole package, by default into outputs/NAME."""
-    from cadlink.handoff.folder import check_folder
-    from cadlink.spec.loading import locate
+    from cadlink.handoff.kernel_process import kernel_beside
 
     if table:
         _build_family(source, table, output, design, overwrite)
         return
-    with _errors_as_status(source):
+    with _errors_as_status(source), kernel_beside():
+        from cadlink.handoff.folder import check_folder, default_folder
+        from cadlink.spec.loading import locate
+
         spec = _load(source)
-        folder = output or _default_folder(spec.name)
+        folder = output or default_folder(spec.name)
         check_folder(folder, overwrite=overwrite, inputs=[locate(source)])
         with _progress() as progress:
             product = cadlink.build(spec, design, progress=progress)
@@ -161,13 +157,15 @@ def _say_family_sources(source: str, table: Path) -> None:
 def _build_family(
     source: str, table: Path, output: Path | None, design: int | None, overwrite: bool
 ) -> None:
+    from cadlink.handoff.folder import default_folder
+
     with _errors_as_status():
         if design is not None:
             raise cadlink.SpecError(
                 "--design does not go with --table; give the table a design column"
             )
         if output is None:
-            folder = _default_folder(f"{_load(source).name}-{table.stem}")
+            folder = default_folder(f"{_load(source).name}-{table.stem}")
         else:
             folder = output
             with suppress(cadlink.SpecError):  # the table may supply what the spec lacks
@@ -220,11 +218,16 @@ def analyze(
     overwrite: Overwrite = False,
 ) -> None:
     """Write motion, rates and forces as analysis.csv and plots. No CAD."""
-    from cadlink.handoff.folder import edited_files, refuse_to_replace, usable_folder
+    from cadlink.handoff.folder import (
+        default_folder,
+        edited_files,
+        refuse_to_replace,
+        usable_folder,
+    )
 
     with _errors_as_status(source):
         spec = _load(source)
-        folder = output or _default_folder(f"{spec.name}-analysis")
+        folder = output or default_folder(f"{spec.name}-analysis")
         usable_folder(folder)
         if not overwrite:  # the folder may hold a package too, which stays as it is
             edited = edited_files(folder)
@@ -234,6 +237,26 @@ def analyze(
         analysis = cadlink.analyze(spec, design, speed=speed)
         analysis.write(folder, overwrite=overwrite)
     _say(messages.analysis(analysis.summary, folder))
+
+
+@app.command()
+def edit(
+    source: Annotated[
+        str | None,
+        typer.Argument(metavar="[SPEC]", help="A spec file, a new .toml, or a template to copy."),
+    ] = None,
+    port: Annotated[int, typer.Option(min=0, max=65535, help="By default, a free one.")] = 0,
+    browser: Annotated[bool, typer.Option(help="Open the page in the browser.")] = True,
+) -> None:
+    """Design by dragging, in the browser. With no spec, start from a template."""
+    from cadlink.editor.launch import serve
+
+    def announce(address: str, notes: list[str]) -> None:
+        print(address, flush=True)
+        _say([*notes, "Ctrl+C ends it."], stderr=True)
+
+    with _errors_as_status():
+        serve(source, port, browser, announce)
 
 
 @app.command()

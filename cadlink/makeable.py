@@ -17,7 +17,8 @@ Made = tuple[Solutions, Layout]  # with the designs that were passed over among 
 
 
 def wanted(solutions: Solutions) -> list[Design]:
-    number, count = solutions.spec.design, len(solutions.designs)
+    number = solutions.spec.design or (1 if solutions.is_kept else None)
+    count = len(solutions.designs)
     if number and number > count:
         raise SpecError(f"design: there is no design {number}; choose one from 1 to {count}")
     return solutions.designs[number - 1 : number] if number else solutions.designs
@@ -68,12 +69,13 @@ def _why_none_is_made(
         return "\n".join(lines + (ways or [last_resort(solutions)]))
     if len(passed_over) > 1:
         reason += f" (all {len(passed_over)} designs that were tried fail)"
-    has_choice = not spec.design and spec.task.kind != "given"
+    has_choice = not (spec.design or solutions.is_kept) and spec.task.kind != "given"
     for number, design in enumerate(solutions.designs if has_choice else (), 1):
         if problem.will_do(design) and design not in dict(passed_over):
             miss = problem.amount(design.misses.max(), design.angular)
             reason += f"; design {number} misses by {miss}: if that will do, set design = {number}"
             break
+    reason += "; remove [near] to have other designs tried" if solutions.is_kept else ""
     return reason if "; " in reason else f"{reason}; {_ways_to_make_room(spec)}"
 
 

@@ -38,7 +38,9 @@ def build(
     progress("layout and checks")
     solutions, layout = _made(solutions, made)
     advice = (f"what would meet the task: {each.reason}" for each in solutions.suggestions)
-    return Product(solutions, replace(layout, notes=(*advice, *solutions.simpler, *layout.notes)))
+    return Product(
+        solutions, replace(layout, notes=(*advice, *solutions.on_the_choice, *layout.notes))
+    )
 
 
 def analyze(spec: Spec, design: int | None = None, *, speed: float | None = None) -> Analysis:
@@ -76,7 +78,8 @@ def report(solutions: Solutions, path: str | os.PathLike[str], *, overwrite: boo
 def _solved(spec: Spec, design: int | None) -> tuple[Solutions, Made | None]:
     if design is not None and design < 1:
         raise SpecError(f"design: {design} is too small; designs are numbered from 1")
-    solutions, made = solved(spec if design is None else spec.model_copy(update={"design": design}))
+    spec = spec if design is None else spec.model_copy(update={"design": design})
+    solutions, made = solved(spec, list_others=(spec.design or 1) > 1)
     if not solutions.designs:
         raise NoDesign("\n".join(["no design meets the spec", *solutions.why_none()]))
     return solutions, made

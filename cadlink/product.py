@@ -12,6 +12,7 @@ from cadlink.errors import OutputError
 from cadlink.handoff.folder import usable_folder, write_folder
 from cadlink.handoff.package import font_warnings, package_files
 from cadlink.handoff.record import record
+from cadlink.handoff.solid_files import parts_of
 from cadlink.layout.model.checks import Check
 from cadlink.layout.result import Layout
 from cadlink.parts.loader import need_cadquery
@@ -27,9 +28,7 @@ class Product:
 
     def __init__(self, solutions: Solutions, layout: Layout) -> None:
         self._solutions, self._layout = solutions, layout
-        self._parts = {
-            name: Part(piece, layout.quantities[name]) for name, piece in layout.all_pieces.items()
-        }
+        self._parts = parts_of(layout)
         self.design, self.mass, self.notes = layout.design, layout.mass, list(layout.notes)
         self.parts: list[Part] = [self._parts[name] for name in layout.pieces]
         self.checks: list[Check] = list(layout.checks)

@@ -8,17 +8,54 @@ from cadlink.layout.arrange.preference import cost_of_making, has_a_cost
 from cadlink.layout.arrange.veto import clash
 from cadlink.makeable import Made, first_sound
 from cadlink.spec import Spec
-from cadlink.synthesis.design import Solutions
+from cadlink.synthesis.design import Design, Solutions
+from cadlink.synthesis.following import followed
 from cadlink.synthesis.problem import Problem
-from cadlink.synthesis.selection import select
+from cadlink.synthesis.ranking import are_alike
+from cadlink.synthesis.selection import MOST_DESIGNS, select
 from cadlink.synthesis.suggestions import last_resort, suggestions
 
+_KEPT = "[near] keeps this design; remove that table to take the best of a new search"
 
-def solved(spec: Spec) -> tuple[Solutions, Made | None]:
-    """With the layout, if choosing the mechanism has already made it."""
-    if getattr(spec.task, "mechanism", "") == "any":
-        return _simplest(spec)
-    return _with_advice(_selected(spec)), None
+
+def solved(
+    spec: Spec, *, advise: bool = True, list_others: bool = True
+) -> tuple[Solutions, Made | None]:
+    """With the layout, if choosing the mechanism has already made it.
+
+    Without `list_others`, the design that [near] keeps stands alone, and nothing is searched.
+    """
+    kept, why_not = _kept(spec) if spec.near else (None, "")
+    alone = Solutions(
+        spec, [kept] if kept else [], [], [_KEPT], on_the_choice=(_KEPT,), is_kept=True
+    )
+    if kept and not list_others:
+        return alone, None
+    is_open = getattr(spec.task, "mechanism", "") == "any"
+    solutions, made = _simplest(spec) if is_open else (_selected(spec), None)
+    if kept:
+        others = [
+            each for each in solutions.designs if each.meets_task and not are_alike(kept, each)
+        ]
+        return replace(alone, designs=[kept, *others][:MOST_DESIGNS]), None
+    if why_not:
+        note = f"the design in [near] is not kept, as {why_not}; remove that table"
+        notes, on_the_choice = [*solutions.notes, note], (*solutions.on_the_choice, note)
+        solutions, made = replace(solutions, notes=notes, on_the_choice=on_the_choice), None
+    return (with_advice(solutions) if advise else solutions), made
+
+
+def _kept(spec: Spec) -> tuple[Design | None, str]:
+    """Or why it is not."""
+    design = followed(spec)
+    if not design:
+        return None, "it does not suit this task, or jams"
+    if design.defects:
+        return None, f"it is rejected: {design.defects[0].reason}"
+    if design.shortfalls:
+        return None, f"it {design.shortfalls[0].finding}"
+    defect = clash(spec.in_millimetres(), design)
+    return (None, defect.reason) if defect else (design, "")
 
 
 def _selected(spec: Spec) -> Solutions:
@@ -29,10 +66,13 @@ def _meets_task(solutions: Solutions) -> bool:
     return bool(solutions.designs) and solutions.designs[0].meets_task
 
 
-def _with_advice(solutions: Solutions) -> Solutions:
+def with_advice(solutions: Solutions) -> Solutions:
     if _meets_task(solutions):
         return solutions
-    advice = suggestions(solutions, clash)
+    spec = solutions.spec
+    is_open = getattr(spec.task, "mechanism", "") == "any"
+    searched = _with_mechanism(spec, "six-bar") if is_open else spec
+    advice = suggestions(replace(solutions, spec=searched), clash)
     is_stuck = not advice and not solutions.designs
     notes = [*solutions.notes, last_resort(solutions)] if is_stuck else solutions.notes
     return replace(solutions, suggestions=advice, notes=notes)
@@ -76,7 +116,7 @@ def _simplest(spec: Spec) -> tuple[Solutions, Made | None]:
         solutions: Solutions, made: Made | None, notes: list[str]
     ) -> tuple[Solutions, Made | None]:
         def as_asked(each: Solutions) -> Solutions:
-            return replace(each, spec=spec, notes=[*each.notes, *notes], simpler=tuple(notes))
+            return replace(each, spec=spec, notes=[*each.notes, *notes], on_the_choice=tuple(notes))
 
         is_known = made and not spec.design
         return as_asked(solutions), (as_asked(made[0]), made[1]) if made and is_known else None
@@ -97,7 +137,7 @@ def _simplest(spec: Spec) -> tuple[Solutions, Made | None]:
 
     solutions = _selected(_with_mechanism(spec, "six-bar"))
     if not flawed:
-        return answer(_with_advice(solutions), None, notes)
+        return answer(solutions, None, notes)
     last = _reached("six-bar", solutions)
     if _meets_task(solutions):
         made, fault = _try_to_make(solutions)

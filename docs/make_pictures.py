@@ -15,6 +15,7 @@ import cadlink
 from cadlink.handoff.drawings.assembly_views import section
 from cadlink.handoff.review.scene import FRAMES, scene
 from cadlink.parts.part import colour
+from cadlink.spec.templates import templates
 from cadlink.synthesis.problem import Problem
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -139,10 +140,44 @@ def six_bars(path: Path) -> None:
     figure.savefig(path, dpi=100, metadata={"Software": None})
 
 
+def gallery(folder: Path) -> None:
+    """A small picture of each template for the editor: its site, its sticks and its path."""
+    paints = {"obstacle": 'fill="#dfe3e7"', "body": 'fill="#f0dc9b" stroke="#a8872b"'}
+    paints["path"] = 'stroke="#a23b72" stroke-width="1.3"'
+    folder.mkdir(exist_ok=True)
+    for name in templates():
+        design = cadlink.solve(spec := cadlink.load(name)).designs[0]
+        shown, frame = scene(Problem(spec), design, None), FRAMES // 4
+        left, top, width, height = shown.box
+        scale = 120 / max(width, height)
+
+        def path(points, paint: str, left=left, top=top, scale=scale) -> str:
+            line = shapely.LineString((points * [1, -1] - [left, top]) * scale).simplify(0.2)
+            return f'<path d="M{" ".join(f"{x:.1f},{y:.1f}" for x, y in line.coords)}" {paint}/>'
+
+        marks = []
+        for mark in (mark for mark in shown.marks if mark.style in paints):
+            points = np.array([p.split(",") for p in mark.path[1:].split()], float)
+            cos, sin, *shift = (
+                shown.data["planar"][mark.link][frame] if design.linkage else (1, 0, 0, 0)
+            )
+            marks.append(path(points @ [[cos, sin], [-sin, cos]] + shift, paints[mark.style]))
+        for names in filter(None, shown.data["sticks"]):
+            points = np.array([shown.data["joints"][joint][frame] for joint in names])
+            marks.append(path(points, 'stroke="#1f4e79" stroke-width="2"'))
+        box = f"0 0 {width * scale:.1f} {height * scale:.1f}"
+        head = f'xmlns="http://www.w3.org/2000/svg" viewBox="{box}" fill="none" stroke-linejoin="round"'
+        cut = (
+            f'<svg width="{width * scale:.1f}" height="{height * scale:.1f}">{"".join(marks)}</svg>'
+        )
+        (folder / f"{name}.svg").write_text(f"<svg {head}>{cut}</svg>\n")
+
+
 def main() -> None:
     for name in (*TASKS, *JOBS):
         picture(name, ROOT / f"docs/pictures/{name}.png", {"": 0}, (2.6, 2.2))
     machines(ROOT / "docs/pictures/machines.png")
+    gallery(ROOT / "cadlink/editor/static/gallery")
     six_bars(ROOT / "docs/pictures/six-bars.png")
     frames = {"closed": 0, "farthest out": 65, "open": FRAMES - 1}
     door = picture("bus-door", ROOT / "outputs/example/bus-door.png", frames, (9, 6.6))

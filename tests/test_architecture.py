@@ -10,6 +10,7 @@ ROOT = Path(cadlink.__file__).parent
 ORDER = [
     "errors",
     "version",
+    "processes",
     "spec",
     "kinematics",
     "synthesis",
@@ -21,6 +22,7 @@ ORDER = [
     "solving",
     "pipeline",
     "family",
+    "editor",
     "messages",
     "cli",
 ]

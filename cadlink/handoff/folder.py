@@ -43,6 +43,11 @@ def _listed(manifest: Path) -> dict[str, str]:
     }
 
 
+def listed_files(folder: Path) -> list[str]:
+    """The paths within it of those that cadlink wrote."""
+    return list(_listed(folder / MANIFEST))
+
+
 def _is(path: Path, digest: str) -> bool:
     return path.is_file() and not path.is_symlink() and _digest(path.read_bytes()) == digest
 
@@ -213,9 +218,25 @@ def write_file(path: Path, data: bytes, own_mark: bytes, *, overwrite: bool = Fa
                         "replaced; choose another name, or give --overwrite"
                     )
         path.parent.mkdir(parents=True, exist_ok=True)
+        replace_file(path, data)
+
+
+def replace_file(path: Path, data: bytes) -> None:
+    """In one step, and with the permissions that it had."""
+    with _as_output_error(path):
         staged = path.with_name(_WORK + path.name)
         try:
-            staged.write_bytes(data)
+            staged.unlink(missing_ok=True)
+            with staged.open("xb") as file:
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+            if path.exists():
+                shutil.copymode(path, staged)
             os.replace(staged, path)
         finally:
             staged.unlink(missing_ok=True)
+
+
+def default_folder(name: str) -> Path:
+    return Path("outputs", folder_name(name))

@@ -4,14 +4,16 @@ import datetime
 import os
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 from cadlink.errors import SpecError
 from cadlink.handoff.analysis import analysis
+from cadlink.handoff.kernel_process import Lost, process_in_use
 from cadlink.handoff.parts_list import bom, files_of
 from cadlink.handoff.record import json_bytes, record, source_key
+from cadlink.handoff.solid_files import Model, solid_files
 from cadlink.layout.result import Layout
-from cadlink.parts.loader import need_cadquery
 from cadlink.parts.part import Part
 from cadlink.spec import Spec
 from cadlink.spec.model.tables import Drawing
@@ -56,12 +58,33 @@ def font_warnings(spec: Spec) -> list[str]:
     ]
 
 
+def _solids(
+    layout: Layout, date: datetime.date, parts: Mapping[str, Part]
+) -> Callable[[], tuple[dict[str, bytes], Model]]:
+    """Made now; or begun in the kernel's own process, and waited for when asked."""
+    if not (process := process_in_use()):
+        made = solid_files(layout, date, parts)
+        return lambda: made
+    pending = process.submit(solid_files, layout, date)
+
+    @cache
+    def result() -> tuple[dict[str, bytes], Model]:
+        try:
+            return pending.result()
+        except Lost:
+            return solid_files(layout, date, parts)
+
+    return result
+
+
 def package_files(
     solutions: Solutions, layout: Layout, parts: Mapping[str, Part], progress: Callable[[str], None]
 ) -> dict[str, bytes]:
     # The writers are imported at their stages, so that the display shows where the time goes.
     asked, date = solutions.spec, issue_date(solutions.spec.drawing)
     built = asked.model_copy(update={"drawing": asked.drawing.model_copy(update={"date": date})})
+    progress("solids")
+    solids = _solids(layout, date, parts)
     table = analysis(layout.spec, layout.design, layout)
     files = {
         "design.json": json_bytes(
@@ -72,25 +95,12 @@ def package_files(
         "analysis.csv": table.to_csv(),
     }
 
-    progress("solids")
-    need_cadquery()
-    from cadlink.handoff import step
     from cadlink.handoff.cut_file import cut_file
 
-    for name, piece in layout.all_pieces.items():
-        paths = files_of(piece, layout)
-        if "parts" in paths:
-            files[paths["parts"]] = step.with_title_block(
-                step.part_step(parts[name], date), layout, name, date
-            )
-        if "print" in paths:
-            files[paths["print"]] = step.part_stl(parts[name])
-        if piece.blank:
-            files[paths["cut"]] = cut_file(piece.blank)
-    files["assembly.step"] = step.assembly_step(layout, parts, date, installed=False)
-    files["installation.step"] = step.assembly_step(layout, parts, date, installed=True)
-
     progress("drawings")
+    for piece in layout.all_pieces.values():
+        if piece.blank:
+            files[files_of(piece, layout)["cut"]] = cut_file(piece.blank)
     from cadlink.handoff.drawings import pack, to_dxf, to_pdf
 
     sheets = pack.sheets(layout, date)
@@ -103,6 +113,6 @@ def package_files(
     from cadlink.handoff.review.page import review_page
 
     files["review.html"] = review_page(
-        replace(solutions, spec=built), layout.design, table, layout, parts
+        replace(solutions, spec=built), layout.design, table, layout, lambda: solids()[1]
     )
-    return files
+    return files | solids()[0]

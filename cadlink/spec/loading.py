@@ -30,6 +30,10 @@ def locate(source: str | os.PathLike[str]) -> Path:
 def read_tables(path: Path) -> dict[str, Any]:
     with errors_of(path):
         tables = read_toml(path)
+    return with_name(tables, path)
+
+
+def with_name(tables: dict[str, Any], path: Path) -> dict[str, Any]:
     stem = path.resolve().parent.name if path.stem == "spec" else path.stem
     return {"name": stem} | tables
 

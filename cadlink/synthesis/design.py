@@ -191,7 +191,8 @@ class Solutions:
     rejections: dict[str, int] = field(default_factory=dict)  # by reason, unlisted ones included
     suggestions: list[Suggestion] = field(default_factory=list)
     passed_over: tuple[str, ...] = ()  # why `build` did not take the designs that led the list
-    simpler: tuple[str, ...] = ()  # those of the notes that say what other mechanisms reached
+    on_the_choice: tuple[str, ...] = ()  # those of the notes that hold for the parts too
+    is_kept: bool = False  # the first design is the one that [near] stays with
 
     @property
     def warnings(self) -> tuple[str, ...]:

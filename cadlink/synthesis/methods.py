@@ -57,6 +57,8 @@ def methods(problem: Problem, fit: bool) -> Iterator[Findings]:
     if problem.is_multibar:
         from cadlink.synthesis.multibar.fit import fit_multibar
 
+        if problem.blocked_pose:
+            return
         yield fit_multibar(problem, straight=True)
         if (problem.obstacles or problem.spec.body) and not problem.hasty:
             yield fit_multibar(problem, straight=False)

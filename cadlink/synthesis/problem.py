@@ -11,7 +11,7 @@ import shapely
 
 from cadlink.kinematics.linkage import Linkage, TypedLinkage
 from cadlink.kinematics.mechanism import Mechanism
-from cadlink.kinematics.plane import Poses, as_points, diameter, wrap
+from cadlink.kinematics.plane import Poses, as_points, as_rows, diameter, wrap
 from cadlink.kinematics.single_loop import SingleLoop
 from cadlink.spec import Spec
 from cadlink.spec.model.names import GROUPS, Links, Names
@@ -143,6 +143,23 @@ class Problem:
             for name, item in named_obstacles(self.spec.obstacles)
             if item.depth is None
         ]
+
+    @cached_property
+    def blocked_pose(self) -> str | None:
+        """Words for a pose that no linkage can give the body, as it lies in an obstacle there."""
+        body = self.spec.body
+        if self.kind != "motion" or not (body and body.outline and self.obstacles) or body.link:
+            return None
+        if self.task.tolerance or body.made:  # it may then miss the pose, or be cut to suit
+            return None
+        placed = shapely.polygons(as_rows(self.poses.carry(as_points(body.outline)).T[:50]))
+        for name, outline in self.obstacles:
+            if (hit := shapely.intersects(placed, outline.buffer(-0.05))).any():
+                return (
+                    f"{body.name} lies in {name} in pose {hit.argmax() + 1}; "
+                    "move that pose, or make room in [[obstacles]]"
+                )
+        return None
 
     @cached_property
     def span(self) -> float:

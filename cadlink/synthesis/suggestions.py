@@ -183,6 +183,8 @@ class _Relaxer:
 
 def suggestions(solutions: Solutions, veto: Veto | None) -> list[Suggestion]:
     relaxer = _Relaxer(solutions, veto)
+    if relaxer.problem.blocked_pose:
+        return []
     if relaxer.problem.is_multibar:
         # A hasty search is the start of the full one, so what it finds is found again.
         steps = [s for s in relaxer.for_multibar() if relaxer.designs({s.key: s.value})]
@@ -200,6 +202,8 @@ def suggestions(solutions: Solutions, veto: Veto | None) -> list[Suggestion]:
 def last_resort(solutions: Solutions) -> str:
     """What is left to try when no change to one key gives a design."""
     spec, problem = solutions.spec, Problem(solutions.spec)
+    if problem.blocked_pose:
+        return problem.blocked_pose
     if problem.kind == "given":
         return (
             "this linkage is as it is: change task.joints or task.lengths, or shorten task.travel"

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from cadlink.handoff.column import Column
-from cadlink.handoff.plots import BOX, analysis_pictures, charts
+from cadlink.handoff.plots import analysis_pictures
+from cadlink.handoff.review.charts import charts
 
 TURNS = np.linspace(0, 90, 20)
 CRANK = Column("crank turn", "deg", TURNS)
@@ -30,14 +31,25 @@ def test_names_show_as_typed():
 
 def test_a_chart_is_the_same_each_time():
     assert chart_of("ab") == chart_of("ab")
-    assert chart_of("ab").box == pytest.approx(BOX)
+
+
+def test_a_curve_lies_where_the_ticks_say():
+    chart = chart_of(["arm"])  # it rises from 0 to 90 in both
+    inner = elements(chart, "svg")[0]
+    steps = inner[0].get("d").removeprefix("M").split()
+    x, y = np.transpose([step.split(",") for step in steps]).astype(float)
+    across, up = (text for text in elements(chart, "text") if text.text == "40")
+    on_curve = np.interp(
+        float(across.get("x")), x + float(inner.get("x")), y + float(inner.get("y"))
+    )
+    assert on_curve == pytest.approx(float(up.get("y")) - 3, abs=0.2)  # from the text's baseline
 
 
 def test_thirty_curves_differ_and_are_named_under_the_axes():
     links = [f"link number {k}" for k in range(30)]
     chart = chart_of(links)
-    styles = {path.get("style") for path in elements(chart, "path") if path.get("clip-path")}
-    assert len(styles) == 31  # with the grid
+    pens = {(p.get("stroke"), p.get("stroke-dasharray")) for p in elements(chart, "svg")[0]}
+    assert len(pens) == 30
     _, _, width, height = map(float, ElementTree.fromstring(chart.svg).get("viewBox").split())
     names = [text for text in elements(chart, "text") if text.text in links]
     assert len(names) == 30

@@ -1,7 +1,6 @@
-"""Triangles of each part for the page's 3D view, and the viewer that shows them."""
+"""Triangles of each part for the page's 3D view."""
 
 import base64
-import importlib.resources
 from collections.abc import Mapping
 from typing import Any
 
@@ -11,16 +10,6 @@ from cadlink.layout.model.pieces import Strut
 from cadlink.layout.result import Layout
 from cadlink.parts.assembly import surroundings
 from cadlink.parts.part import Part, colour
-
-
-def viewer_script() -> str:
-    """plotly.js, from the plotly package, safe to stand inside a script element."""
-    source = (
-        importlib.resources.files("plotly")
-        .joinpath("package_data/plotly.min.js")
-        .read_text("utf-8")
-    )
-    return source.replace("</script", "<\\/script").replace("<!--", "\\x3C!--")
 
 
 def _mesh(solid: Any) -> dict[str, str]:

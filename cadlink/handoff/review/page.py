@@ -1,7 +1,7 @@
 """Fill the page's template. Jinja escapes all text; the only markup passed in is our own SVG."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -11,13 +11,13 @@ from markupsafe import Markup
 from cadlink.handoff.analysis import Analysis
 from cadlink.handoff.drive_summary import drive_in_words
 from cadlink.handoff.parts_list import files_of
-from cadlink.handoff.plots import BOX, charts
+from cadlink.handoff.review.charts import charts
 from cadlink.handoff.review.reasons import reason_charts
 from cadlink.handoff.review.scene import scene
+from cadlink.handoff.review.viewer import page_script, viewer_script
 from cadlink.layout.model.checks import GROUPS
 from cadlink.layout.result import Layout
 from cadlink.layout.verify.loading import linkage_count
-from cadlink.parts.part import Part
 from cadlink.synthesis.design import Design, Solutions
 from cadlink.synthesis.problem import Problem
 from cadlink.synthesis.stick_figure import stick_figure
@@ -73,11 +73,14 @@ def review_page(
     design: Design | None,
     analysis: Analysis | None,
     layout: Layout | None = None,
-    parts: Mapping[str, Part] | None = None,
+    model: Callable[[], dict[str, Any]] | None = None,
 ) -> bytes:
-    """Without a layout, the kinematic half; without a design, why there is none."""
+    """Without a layout, the kinematic half; without a design, why there is none.
+
+    `model` gives the parts' triangles. It is asked last, as they may still be in the making.
+    """
     problem = Problem(solutions.spec)
-    facts: dict[str, Any] = {"layout": layout, "design": design and design.to_dict(), "model": None}
+    facts: dict[str, Any] = {"layout": layout, "design": design and design.to_dict()}
     if design and analysis:
         facts |= {
             "summary": analysis.summary,
@@ -85,10 +88,8 @@ def review_page(
             "charts": charts(analysis.columns, _PLOTS),
             "reasons": reason_charts(problem, design),
         }
-    if layout and parts:
-        from cadlink.handoff.review import meshes
-
-        facts |= {"model": meshes.model(layout, parts), "viewer": Markup(meshes.viewer_script())}
+    if layout and model:
+        facts["viewer"] = Markup(viewer_script())
         drive = layout.fitted.get("drive")
         facts["drive"] = drive and drive_in_words(drive)
         facts["checks"] = sorted(
@@ -104,7 +105,8 @@ def review_page(
     )
     environment.filters |= {"figure": _figure, "degrees": math.degrees}
     others = [*solutions.designs, *solutions.rejected[:6]]
-    page = environment.get_template("page.html").render(
+    template = environment.get_template("page.html")
+    page = template.render(
         **facts,
         spec=solutions.spec,
         solutions=solutions,
@@ -120,8 +122,9 @@ def review_page(
         ],
         files_of=files_of,
         linkages=linkage_count(problem.spec),
-        box=BOX,
+        script=Markup(page_script()),
         groups=GROUPS,
         version=VERSION,
+        model=model and model(),
     )
     return page.encode()

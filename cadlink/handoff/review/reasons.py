@@ -1,46 +1,38 @@
-"""Why this design: where else the pivots could have been, and how a dissipative run converged."""
+"""Charts that show why a design is where it is: curves of pivots, maps, and convergence."""
 
 import contextlib
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 import shapely
-from matplotlib.collections import PolyCollection
 
-from cadlink.handoff.plots import FONT_SIZE, GRID_COLOUR, Chart, axes, label, legend, svg
+from cadlink.handoff.review.charts import Chart, Plot, span_of
 from cadlink.kinematics import Degenerate, Linkage
-from cadlink.kinematics.plane import TURN
+from cadlink.kinematics.plane import TURN, as_points
 from cadlink.layout.geometry.coarse import enclosing
 from cadlink.synthesis.design import Design
 from cadlink.synthesis.exact.dyads import burmester_curves, dyads_with_turns
 from cadlink.synthesis.exact.pivot_map import pivot_map
 from cadlink.synthesis.problem import Problem
 
+_SHADES = "#482878", "#365c8d", "#277f8e", "#1fa187", "#6ece58", "#dde318"  # for each 15°
 
-def _site(plot: Any, problem: Problem, design: Design, centre: complex, reach: float) -> None:
-    outlines = [enclosing(outline).exterior.coords for _, outline in problem.obstacles]
-    plot.add_collection(PolyCollection(outlines, color="#c9ced3", alpha=0.6, linewidth=0, zorder=2))
+
+def _plane(title: str, centre: complex, reach: float) -> Plot:
+    x, y = ((middle - reach, middle + reach) for middle in (centre.real, centre.imag))
+    return Plot(title, ("x [mm]", "y [mm]"), x, y, square=True)
+
+
+def _with_site(plot: Plot, problem: Problem, design: Design) -> Chart:
+    outlines = [as_points(enclosing(outline).exterior.coords) for _, outline in problem.obstacles]
+    plot.areas(outlines, "#c9ced399")
     for region in problem.regions.values():
         for line in shapely.get_parts(region.rim) if region.dimension else ():
-            plot.plot(*line.xy, color="#222", linestyle="--", linewidth=1, zorder=3)
+            plot.line(as_points(line.coords), "#222", (3, 1.5))
     for name, point in design.mechanism.joints.items():
-        if name != "P" and max(abs((point - centre).real), abs((point - centre).imag)) < reach:
-            plot.plot(point.real, point.imag, "o", color="white", markeredgecolor="#222", zorder=4)
-            plot.annotate(
-                name,
-                (point.real, point.imag),
-                (5, 5),
-                textcoords="offset points",
-                zorder=5,
-                fontsize=FONT_SIZE,
-                parse_math=False,
-            )
-    plot.set(
-        xlim=(centre.real - reach, centre.real + reach),
-        ylim=(centre.imag - reach, centre.imag + reach),
-        aspect="equal",
-    )
+        if name != "P":
+            plot.dot(point, name)
+    return plot.chart()
 
 
 def _curves(problem: Problem, design: Design) -> Iterator[Chart]:
@@ -57,57 +49,50 @@ def _curves(problem: Problem, design: Design) -> Iterator[Chart]:
         title = "Burmester curves" + (" of four of the poses" if len(poses) > 4 else "")
     joints = np.array(list(mechanism.joints.values())[:4])
     reach = 1.6 * abs(joints - joints.mean()).max()
-    plot = axes((4.6, 4.6))
+    plot = _plane(title, joints.mean(), reach)
     for loop in loops:
-        for points, name, paint in (
+        for points, name, colour in (
             (loop.ground, "centre points", "#1f4e79"),
             (loop.moving, "circle points", "#d9730d"),
         ):
-            points = np.where(
-                abs(points - joints.mean()) < 4 * reach, points, complex(np.nan, np.nan)
-            )
-            plot.plot(points.real, points.imag, color=paint, linewidth=1.2, label=name, zorder=3)
-    _site(plot, problem, design, joints.mean(), reach)
-    label(plot, title, "x [mm]", "y [mm]")
-    legend(plot, plot.lines[:2], loc="lower right")
-    yield Chart(title, svg(plot))
+            near = np.where(abs(points - joints.mean()) < 4 * reach, points, np.nan)
+            plot.line(near, colour, name=name)
+    yield _with_site(plot, problem, design)
+
+
+def _runs(places: np.ndarray, inside: np.ndarray) -> list[np.ndarray]:
+    """A rectangle for each run of cells along a row."""
+    half = (places[1, 1] - places[0, 0]) / 2
+    rows, ends = np.nonzero(np.diff(inside, prepend=False, append=False))
+    low, high = places[rows[::2], ends[::2]] - half, places[rows[::2], ends[1::2] - 1] + half
+    return list(np.c_[low, high.real + 1j * low.imag, high, low.real + 1j * high.imag])
 
 
 def _maps(problem: Problem, design: Design) -> Iterator[Chart]:
     assert design.linkage
     for name in design.linkage.pins_of("frame"):
         places, angles = pivot_map(problem, design, name)
-        reach = np.ptp(places.real) / 2
-        plot = axes((4.6, 4.6))
-        shades = plot.contourf(
-            places.real, places.imag, np.degrees(angles), np.arange(0, 91, 10), cmap="viridis"
-        )
-        bar = plot.figure.colorbar(shades, cax=plot.figure.add_axes((0.9, 0.16, 0.025, 0.73)))
-        bar.ax.tick_params(labelsize=FONT_SIZE)
-        bar.ax.yaxis.grid(color=GRID_COLOUR)
-        bar.ax.set_title("[deg]", fontsize=8, y=1.0)
-        plot.set_position((0.15, 0.16, 0.73, 0.73))
-        _site(plot, problem, design, places.mean(), reach)
-        label(plot, title := f"Least transmission angle with {name} moved", "x [mm]", "y [mm]")
-        yield Chart(title, svg(plot))
+        title = f"Least transmission angle with {name} moved"
+        plot = _plane(title, places.mean(), np.ptp(places.real) / 2)
+        bands = np.minimum(np.degrees(angles) // 15, len(_SHADES) - 1)
+        for band, colour in enumerate(_SHADES):
+            plot.areas(_runs(places, bands == band), colour, f"{15 * band}–{15 * band + 15}°")
+        yield _with_site(plot, problem, design)
 
 
 def _convergence(design: Design) -> Iterator[Chart]:
     if not (run := design.convergence):
         return
-    plot = axes()
-    plot.semilogy(run.steps, np.maximum(run.energy, 1e-30))
-    plot.yaxis.set_major_formatter("{x:.0e}")
+    steps, energy = span_of([run.steps]), np.log10(np.maximum(run.energy, 1e-30))
+    plot = Plot("Energy, with restarts dotted", ("step", "log₁₀"), steps, span_of([energy]))
+    plot.curves(run.steps, [("", energy)])
     for step in run.restarts:
-        plot.axvline(step, color="#a23b72", linestyle=":", linewidth=1)
-    label(plot, "Energy, with restarts dotted", "step", "")
-    yield Chart("Energy", svg(plot))
-    plot = axes()
-    for name, values in run.dimensions.items():
-        plot.plot(run.steps, values, label=name, linewidth=1.2)
-    label(plot, "How the dimensions converge", "step", "[mm]")
-    legend(plot, list(plot.lines), fontsize=6, ncols=3)
-    yield Chart("Dimensions", svg(plot))
+        plot.line(step + 1j * np.array(plot.y), "#a23b72", (1, 1))
+    yield plot.chart()
+    sizes = span_of(list(run.dimensions.values()))
+    plot = Plot("How the dimensions converge", ("step", "[mm]"), steps, sizes)
+    plot.curves(run.steps, list(run.dimensions.items()))
+    yield plot.chart()
 
 
 def reason_charts(problem: Problem, design: Design) -> list[Chart]:

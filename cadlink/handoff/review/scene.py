@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from cadlink.kinematics import Linkage
+from cadlink.kinematics import Linkage, Poses
 from cadlink.kinematics.plane import as_rows
 from cadlink.layout.geometry.coarse import pictured
 from cadlink.layout.model.pieces import Strut
@@ -93,13 +93,22 @@ def _true_outlines(scene: Scene, layout: Layout) -> None:
         scene.shown += [complex(*area.bounds[:2]), complex(*area.bounds[2:])]
 
 
-def scene(problem: Problem, design: Design, layout: Layout | None) -> Scene:
+def scene(problem: Problem, design: Design, layout: Layout | None, alone: bool = False) -> Scene:
+    """If `alone`, without what the spec itself draws: its site and its targets."""
     result, turns, mechanism = Scene(), frame_turns(design), design.mechanism
     result.data["turns"] = np.degrees(turns).tolist()
     result.data["transmission"] = np.degrees(mechanism.transmission(turns)).round(2).tolist()
     at, lines, traced = sticks(mechanism, turns)
     if design.linkage:
-        _planar(result, problem, design.linkage, turns, layout)
+        poses = design.linkage.place(turns)
+        result.data["planar"] = {
+            link: np.c_[as_rows(p.rotation), as_rows(p.shift)].round(7).tolist()
+            for link, p in poses.items()
+        }
+        if not alone:
+            _site(result, problem, design.linkage, poses, layout)
+        if layout:
+            _true_outlines(result, layout)
     else:
         _shafts(result, mechanism)
     if not (layout and design.linkage):
@@ -109,7 +118,8 @@ def scene(problem: Problem, design: Design, layout: Layout | None) -> Scene:
     result.shown += [z for path in at.values() for z in path]
     result.data["joints"] = {name: as_rows(path).round(6).tolist() for name, path in at.items()}
     result.data["names"] = list(at)
-    _targets(result, problem, layout)
+    if not alone:
+        _targets(result, problem, layout)
     if design.linkage and getattr(problem.task, "over_centre", None):
         _dead_centre(result, design.linkage, design.travel)
     if layout:
@@ -148,20 +158,20 @@ def _shafts(result: Scene, mechanism: Any) -> None:
         result.shown += list(ends)
 
 
-def _planar(
-    result: Scene, problem: Problem, linkage: Linkage, turns: np.ndarray, layout: Layout | None
+def _site(
+    result: Scene,
+    problem: Problem,
+    linkage: Linkage,
+    poses: dict[str, Poses],
+    layout: Layout | None,
 ) -> None:
-    spec, poses = problem.spec, linkage.place(turns)
+    spec = problem.spec
     names = problem.names_with(linkage.links)
     body_link = names.body_link or linkage.guided_link
 
     def holder(joint: str) -> str:
         return "frame" if joint in linkage.links["frame"] else body_link
 
-    result.data["planar"] = {
-        link: np.c_[as_rows(p.rotation), as_rows(p.shift)].round(7).tolist()
-        for link, p in poses.items()
-    }
     for name, item in named_obstacles(spec.obstacles):
         result.add(shapely.Polygon(pictured(item.outline)), "obstacle", title=name)
     if spec.body and spec.body.outline and not (spec.body.made and layout):
@@ -176,8 +186,6 @@ def _planar(
     for name, region in problem.regions_of(linkage).items():
         if region.dimension:
             result.add(region.shape, "region", holder(name), f"where {name} may be")
-    if layout:
-        _true_outlines(result, layout)
 
 
 def _targets(result: Scene, problem: Problem, layout: Layout | None) -> None:

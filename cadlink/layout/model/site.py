@@ -12,6 +12,7 @@ import shapely
 from cadlink.errors import NoDesign
 from cadlink.kinematics.plane import as_points, as_rows, cross, diameter, dot, unit
 from cadlink.layout.geometry.clearance import Shape, Travel, travel_turns
+from cadlink.layout.model.clashes import Clash, report
 from cadlink.layout.model.mounting import Mounting, anchors, edges_of
 from cadlink.layout.model.surroundings import bare_faces, obstacles_and_body
 from cadlink.spec import Spec
@@ -236,14 +237,9 @@ class Site:
 
     def clash(self, one: str, shape: Shape, other: str, against: Shape, needed: float) -> str:
         """The pair, the depth and the position, in words."""
-        gap, turn = self.travel.deepest(shape, against)
-        where = (
-            "" if shape.link == against.link else f" at a crank turn of {math.degrees(turn):.1f}°"
-        )
-        if gap > 0:
-            return f"{one} passes {gap:.2g} mm from {other}{where}, clearance {needed:g} mm"
-        depth = f"cuts {-gap:.1f} mm into" if gap < -0.05 else "meets"
-        return f"{one} {depth} {other}{where}"
+        found = Clash(one, shape, other, against, needed, self.travel)
+        report(self.design, found)
+        return found.words
 
 
 def sites(spec: Spec, design: Design, bosses: bool = False) -> Iterator[Site]:

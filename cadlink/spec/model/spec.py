@@ -21,6 +21,7 @@ from cadlink.spec.model.tables import (
     Limits,
     Loads,
     Mounts,
+    Near,
     Obstacle,
     Parts,
     Pivots,
@@ -71,6 +72,7 @@ class Spec(Table):
     spring: Spring | None = None
     drive: Drive | None = None
     drawing: Drawing = Field(default_factory=Drawing)
+    near: Near | None = None
 
     _warnings: tuple[str, ...] = PrivateAttr(default=())
     _sources: _Sources = PrivateAttr(default=_Sources())
@@ -109,6 +111,8 @@ class Spec(Table):
     def _tables_agree(self) -> Self:
         if self.task.kind not in ("motion", "path") and self.pivots.entries():
             raise ValueError(f"pivots: a {self.task.kind} task places its own; remove [pivots]")
+        if self.near and self.task.kind not in ("motion", "path", "function"):
+            raise ValueError(f"near: a {self.task.kind} task leaves no choice; remove [near]")
         if sum(len(item.outline) for item in self.obstacles) > size_limits.MOST_OBSTACLE_VERTICES:
             raise ValueError(
                 f"obstacles: more than {size_limits.MOST_OBSTACLE_VERTICES} "

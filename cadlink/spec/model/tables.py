@@ -245,6 +245,15 @@ class Spring(Table):
         return self
 
 
+class Near(Table):
+    """The design to stay with: it is fitted to the task from here, with no search."""
+
+    mechanism: Text
+    joints: Annotated[dict[Name, Point], Field(max_length=12)]
+    links: Annotated[dict[Name, tuple[Name, ...]], Field(max_length=8)] | None = None
+    crank_turns: Annotated[tuple[Number, ...], Field(min_length=1, max_length=100)]
+
+
 class Drawing(Table):
     title: Text | None = None
     number: Text | None = None

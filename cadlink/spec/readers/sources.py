@@ -77,6 +77,15 @@ class _Source:
         return self.noted(read_chain(self.path, self.part, self.state, as_path=what == "points"))
 
 
+def file_meant(text: str, folder: Path) -> tuple[str, str, Path]:
+    """The file's name, the part of it that is wanted, and its path."""
+    if os.path.isfile(folder / text) or "#" not in text:
+        name, part = text, ""
+    else:
+        name, _, part = text.rpartition("#")
+    return name, part, folder / name.replace("\\", "/")
+
+
 @contextmanager
 def _opened(text: str, state: Reading) -> Iterator[_Source]:
     if re.search(r"[\x00-\x1f]", text):  # TOML has read the \t of "data\table.csv" as a tab
@@ -85,12 +94,9 @@ def _opened(text: str, state: Reading) -> Iterator[_Source]:
                 "a backslash in double quotes has become a control character; "
                 "write the path with / or in 'single quotes'"
             )
-    if os.path.isfile(state.folder / text) or "#" not in text:
-        name, part = text, ""
-    else:
-        name, _, part = text.rpartition("#")
+    name, part, path = file_meant(text, state.folder)
     with errors_of(name):
-        yield _Source(state.folder / name.replace("\\", "/"), part, state)
+        yield _Source(path, part, state)
 
 
 def read_rows(text: str, what: str, state: Reading) -> Rows:

@@ -16,7 +16,7 @@ from cadlink.synthesis.exact import function
 from cadlink.synthesis.first_use import compile_six_bar_beside
 from cadlink.synthesis.fitting import kernel as fit_kernel
 from cadlink.synthesis.fitting.kernel import Goal
-from cadlink.synthesis.fitting.starts import starts
+from cadlink.synthesis.fitting.starts import Starts, some_of, starts
 from cadlink.synthesis.judge import is_degenerate, judge
 from cadlink.synthesis.problem import DEFAULT_MISS, DEFAULT_TWIST, Findings, Problem
 from cadlink.synthesis.ranking import WELL_WITHIN, alike
@@ -25,7 +25,6 @@ from cadlink.synthesis.regions import Region, solid_obstacles
 _GUESSES = 3000
 _STAGES = ((240, 14, 0.3), (60, 50, 1.0), (14, 300, 2.0))  # rows, iterations, stiffness of limits
 _MOST_ROUNDS, _PATIENCE = 24, 10
-_SCREENING_TARGETS = 24
 _MARGIN = 3e-6  # limits are aimed at from just inside
 _EXACT = 1e-18
 _FEW_POINTS = 6  # so few that many linkages meet them exactly
@@ -224,19 +223,20 @@ class _Fit:
             rows.joints[beyond], rows.turns[beyond] = part.joints, part.turns
 
 
-def _fitted(problem: Problem, bounds_straying: bool) -> list[Candidate]:
+def _fitted(problem: Problem, bounds_straying: bool, start: Starts | None) -> list[Candidate]:
     """The best in least squares first."""
     fit = _Fit(problem, bounds_straying)
-    every = np.arange(fit.count)
-    chosen = np.unique(np.linspace(0, fit.count - 1, _SCREENING_TARGETS).round().astype(int))
-    crowded = (problem.spec.obstacles or problem.spec.body) and not problem.hasty
-    rows = fit.search(chosen).best(40 if crowded else 14, distinct=True)
+    every, chosen = np.arange(fit.count), some_of(fit.count)
+    if start:
+        rows = _Rows(fit.inward(start[0]), start[1].copy(), np.zeros(1))
+    else:
+        crowded = (problem.spec.obstacles or problem.spec.body) and not problem.hasty
+        rows = fit.search(chosen).best(40 if crowded else 14, distinct=True)
+        rows.turns = np.array([np.interp(every, chosen, turns) for turns in rows.turns])
     if not len(rows.costs):
         return []
     if problem.timing is not None:
         rows.turns = np.tile(problem.timing, (len(rows.costs), 1))
-    else:
-        rows.turns = np.array([np.interp(every, chosen, turns) for turns in rows.turns])
     goal = fit.goal(every)
     fit.polish(goal, rows, [(120, 2.0), (40, 2.0), (30, 5.0), (20, 30.0), (15, 1000.0)])
     rows = rows.best(len(rows.costs), distinct=False)
@@ -269,15 +269,16 @@ def _strays(problem: Problem, candidate: Candidate) -> bool:
     return any(g.table == "between" and not g.is_met for g in judge(problem, candidate, True).goals)
 
 
-def fit_four_bar(problem: Problem) -> Findings:
+def fit_four_bar(problem: Problem, start: Starts | None = None) -> Findings:
+    """With a `start`, from that one linkage and with no search."""
     if needs_compiling(fit_kernel.polish):
         compile_six_bar_beside()
     # Bounding the straying is slower, so a default bound waits until a free fit breaks it.
     is_stated = problem.kind != "function" and problem.task.between is not None
-    candidates = _fitted(problem, is_stated)
+    candidates = _fitted(problem, is_stated, start)
     is_bounded = problem.allowed("between", "position") is not None
     if is_bounded and not is_stated and any(_strays(problem, each) for each in candidates[:1]):
-        candidates += _fitted(problem, True)
+        candidates += _fitted(problem, True, start)
     if not candidates:
         note = "no four-bar within the regions and limits runs through the travel without jamming"
         return Findings(searched=True, notes=[note])

@@ -9,7 +9,13 @@ from cadlink.synthesis.fitting.kernel import place_on_path
 from cadlink.synthesis.problem import Problem
 from cadlink.synthesis.regions import Region
 
+_SCREENING_TARGETS = 24
 Starts = tuple[np.ndarray, np.ndarray]
+
+
+def some_of(count: int) -> np.ndarray:
+    """The indices of the targets on which a search starts."""
+    return np.unique(np.linspace(0, count - 1, _SCREENING_TARGETS).round().astype(int))
 
 
 def starts(problem: Problem, chosen: np.ndarray, count: int, rng: np.random.Generator) -> Starts:

@@ -1,0 +1,1 @@
+"""`cadlink edit`: a local server, and the page that it serves."""

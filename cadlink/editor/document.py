@@ -1,0 +1,122 @@
+"""The spec's file: read it, notice when it changes, and save into it."""
+
+import codecs
+import hashlib
+import os
+import threading
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from cadlink.editor.named_files import check_within_reach, paths_named
+from cadlink.editor.patching import Tables, as_json, patched
+from cadlink.errors import OutputError, SpecError
+from cadlink.handoff.folder import replace_file
+from cadlink.spec import size_limits
+from cadlink.spec.readers.errors import errors_of
+from cadlink.spec.readers.files import read_bytes, read_text
+from cadlink.spec.readers.toml_file import read_toml
+
+EMPTY_PAGE = '[task]\nkind = "motion"\nmechanism = "any"\nposes = []\n'
+_MARKS = (
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+class ChangedOnDisk(Exception):
+    pass
+
+
+@dataclass(frozen=True)
+class _Reading:
+    text: str
+    tables: Tables
+    encoding: str = "utf-8"
+    line_end: str = "\n"
+
+
+def _encoding(data: bytes) -> str:
+    if marked := next((name for mark, name in _MARKS if data.startswith(mark)), None):
+        return marked
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        return "cp1252"
+    return "utf-8"
+
+
+class Document:
+    """A file that does not exist yet is an empty page. Raises `SpecError` if it is no TOML."""
+
+    def __init__(self, path: Path) -> None:
+        self.path, self._lock = path.absolute(), threading.RLock()
+        self._stamp, self._fault = "none", ""
+        self._last = _Reading(
+            EMPTY_PAGE, {"task": {"kind": "motion", "mechanism": "any", "poses": []}}
+        )
+        self._look()
+        if self._fault:
+            raise SpecError(self._fault)
+
+    def _look(self) -> None:
+        """While the file is gone or unreadable, what it last held is kept."""
+        if not os.path.lexists(self.path):
+            gone = f"{self.path}: is gone; saving writes it again"
+            self._stamp, self._fault = (
+                "none",
+                "" if self._stamp == "none" and not self._fault else gone,
+            )
+            return
+        try:
+            with errors_of(self.path):
+                data = read_bytes(self.path, size_limits.LARGEST_TEXT_FILE)
+                if (stamp := hashlib.sha256(data).hexdigest()) == self._stamp:
+                    return
+                self._stamp = stamp
+                text, tables = read_text(self.path, any_code_page=True), read_toml(self.path)
+        except SpecError as error:
+            self._fault = str(error)
+            return
+        line_end = "\r\n" if b"\r" in data else "\n"
+        self._last, self._fault = _Reading(text, as_json(tables), _encoding(data), line_end), ""
+
+    def state(self) -> dict[str, Any]:
+        """`stamp` changes with the file, and `files` with those that it names."""
+        with self._lock:
+            self._look()
+            named = sorted(paths_named(self._last.tables, self.path.parent))
+            times = [path.stat().st_mtime_ns for path in named if os.path.isfile(path)]
+            return {
+                "path": str(self.path),
+                "stamp": self._stamp,
+                "files": str(times),
+                "fault": self._fault,
+                "tables": self._last.tables,
+            }
+
+    def check_reach(self, tables: Tables) -> None:
+        check_within_reach(tables, self._last.tables, self.path.parent)
+
+    def save(self, tables: Tables, stamp: str) -> None:
+        """Raises `ChangedOnDisk` unless `stamp` is the file's present one."""
+        with self._lock:
+            self._look()
+            if stamp != self._stamp:
+                raise ChangedOnDisk
+            self.check_reach(tables)
+            last = self._last
+            text = patched(last.text, tables).replace("\n", last.line_end)
+            try:
+                is_plain = last.encoding != "cp1252" or repr(tables).isascii()
+                data = text.encode(last.encoding if is_plain else "utf-8")
+            except UnicodeEncodeError:
+                raise SpecError("a text holds a broken character; type it again") from None
+            if len(data) > size_limits.LARGEST_TEXT_FILE:
+                raise SpecError("the spec would be too large to read again; thin out its points")
+            target = Path(os.path.realpath(self.path))  # a link stays a link
+            if target.exists() and not os.access(target, os.W_OK):
+                raise OutputError(f"{self.path}: is read-only, so nothing was saved; allow writing")
+            replace_file(target, data)
+            self._look()

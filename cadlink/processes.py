@@ -1,0 +1,26 @@
+"""Run one of cadlink's own functions in a second Python."""
+
+import os
+import subprocess
+import sys
+from typing import Any, BinaryIO
+
+
+def python_running(module: str, function: str, **streams: Any) -> "subprocess.Popen[bytes]":
+    """Raises `OSError` where there is no Python to start. Ctrl-C is left to the first process."""
+    if getattr(sys, "frozen", False) or not sys.executable:
+        raise OSError("this program has no Python of its own to start")
+    script = (
+        "import gc, signal; signal.signal(signal.SIGINT, signal.SIG_IGN)\n"
+        "gc.set_threshold(100_000)\n"
+        f"from {module} import {function}; {function}()"
+    )
+    settings = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
+    return subprocess.Popen([sys.executable, "-P", "-c", script], env=settings, **streams)
+
+
+def own_output() -> BinaryIO:
+    """Standard output, for answers alone. Whatever else is printed goes to standard error."""
+    answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+    return answers

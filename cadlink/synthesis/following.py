@@ -1,0 +1,116 @@
+"""Stay with one design while its spec changes, instead of searching afresh."""
+
+from typing import Any
+
+import numpy as np
+
+from cadlink.kinematics import RSSR
+from cadlink.spec import Spec
+from cadlink.spec.model.tables import Near
+from cadlink.spec.model.tasks import MULTIBARS
+from cadlink.synthesis.design import Candidate, Design
+from cadlink.synthesis.judge import is_degenerate, judge
+from cadlink.synthesis.methods import may_fit, methods
+from cadlink.synthesis.problem import Problem
+from cadlink.synthesis.ranking import rank
+from cadlink.synthesis.selection import with_its_tip
+
+_MOST_TURNS = 24
+_FOUR_BAR_JOINTS = "A0", "A", "B", "B0", "P"
+_NEARLY = 0.35  # of the longest link
+
+
+def near_table(design: Design, millimetres_per_unit: float) -> dict[str, Any] | None:
+    """The [near] that leads back to a design; None for a spatial one."""
+    if isinstance(design.mechanism, RSSR):
+        return None
+    record, count = design.to_dict(millimetres_per_unit), len(design.crank_turns)
+    places = 4 + round(np.log10(millimetres_per_unit))
+    shares = np.linspace(0, count - 1, min(count, _MOST_TURNS))
+    table = {
+        "mechanism": record["mechanism"],
+        "joints": {name: np.round(at, places).tolist() for name, at in record["joints"].items()},
+        "crank_turns": np.interp(shares, range(count), record["crank_turns"]).round(4).tolist(),
+    }
+    return table | ({"links": record["links"]} if record["mechanism"] in MULTIBARS else {})
+
+
+def are_much_the_same(one: Design, other: Design) -> bool:
+    """Whether a designer would take them for one design, a little changed."""
+    if not (one.linkage and other.linkage) or one.linkage.links != other.linkage.links:
+        return False
+    moved = max(abs(at - other.linkage.joints[name]) for name, at in one.linkage.joints.items())
+    return moved < _NEARLY * max(one.linkage.lengths.values()) and one.travel * other.travel > 0
+
+
+def _problem(spec: Spec) -> Problem | None:
+    """With the mechanism of [near], if the task allows it."""
+    asked, kind = getattr(spec.task, "mechanism", ""), spec.near and spec.near.mechanism
+    if not spec.near or not asked or asked == kind:
+        return None if asked in (*MULTIBARS, "any") and not spec.near else Problem(spec)
+    six_bars = [name for name in MULTIBARS if name != "eight-bar"]
+    simpler = ["four-bar", "hinge"] if spec.task.kind == "motion" else ["four-bar"]
+    if kind not in {"six-bar": six_bars, "any": six_bars + simpler}.get(asked, ()):
+        return None
+    task = spec.task.model_copy(update={"mechanism": kind})
+    problem = Problem(spec.model_copy(update={"task": task}))
+    never_turns = kind == "hinge" and abs(problem.poses.rotation - 1).max() < 1e-9
+    return None if never_turns or not (problem.is_multibar or problem.suits()) else problem
+
+
+def _refitted(problem: Problem, near: Near) -> list[Candidate]:
+    # The imports are late because Numba is slow to load.
+    joints = {name: complex(*at) for name, at in near.joints.items()}
+    count = len(problem.points) or len(problem.pairs)
+    shares = np.linspace(0, len(near.crank_turns) - 1, count)
+    turns = np.interp(shares, range(len(near.crank_turns)), np.radians(near.crank_turns))
+    if problem.is_multibar:
+        from cadlink.synthesis.multibar.fit import refit_multibar
+
+        return refit_multibar(problem, near.links or {}, joints, turns - turns[0])
+    from cadlink.synthesis.fitting.four_bar import fit_four_bar
+
+    if set(joints) != set(_FOUR_BAR_JOINTS):
+        return []
+    joints |= {name: r.nearest(np.array([joints[name]]))[0] for name, r in problem.regions.items()}
+    joints |= {"P": problem.points[0]} if problem.kind == "motion" else {}
+    joints |= {"A0": 0j, "B0": problem.size + 0j} if problem.kind == "function" else {}
+    row = np.array([[joints[name] for name in _FOUR_BAR_JOINTS]])
+    return fit_four_bar(problem, (row, turns[None] - turns[0])).candidates
+
+
+def followed(spec: Spec, near: Near | None = None) -> Design | None:
+    """The design that `near`, or the spec's own, becomes; judged, so perhaps with defects.
+
+    With neither, there is one only where no search is needed.
+    """
+    is_chosen = spec.task.kind != "given"
+    if not (
+        problem := _problem(spec.model_copy(update={"near": near}) if near and is_chosen else spec)
+    ):
+        return None
+    near = problem.spec.near
+    is_plain = problem.mechanism == "four-bar" and not getattr(problem.task, "over_centre", None)
+    if problem.is_multibar or (is_plain and may_fit(problem)):
+        candidates, searched = _refitted(problem, near) if near else [], True
+    else:
+        found = (each for each in methods(problem, may_fit(problem)) if each.candidates)
+        if not (findings := next(found, None)):
+            return None
+        candidates, searched = findings.candidates, findings.searched
+        if near or not is_chosen:
+            candidates = [min(candidates, key=lambda each: _distance(each, near))]
+    candidates = [each for each in candidates if not is_degenerate(problem, each.mechanism)]
+    judged = [judge(problem, with_its_tip(problem, each), searched) for each in candidates]
+    if len(judged) > 1:
+        judged.sort(key=lambda design: (len(design.defects), rank(problem, design)))
+    return next(iter(judged), None)
+
+
+def _distance(candidate: Candidate, near: Near | None) -> float:
+    joints = candidate.mechanism.joints
+    if not near or isinstance(candidate.mechanism, RSSR):
+        return 0.0
+    return sum(
+        abs(joints[name] - complex(*at)) for name, at in near.joints.items() if name in joints
+    )
