@@ -7,6 +7,7 @@ from cadlink.errors import NoDesign, SpecError
 from cadlink.layout.lay_out import lay_out
 from cadlink.layout.result import Layout
 from cadlink.spec import Spec
+from cadlink.spec.model.names import is_open
 from cadlink.synthesis.design import Defect, Design, Solutions
 from cadlink.synthesis.problem import Problem
 from cadlink.synthesis.suggestions import last_resort
@@ -26,6 +27,10 @@ def wanted(solutions: Solutions) -> list[Design]:
 
 def _is_overloaded(layout: Layout) -> bool:
     return any(check.group == "holds" and check.usage > 1.5 for check in layout.failed)
+
+
+def _worst_usage(layout: Layout) -> float:
+    return max(check.usage for check in layout.failed)
 
 
 def first_sound(solutions: Solutions) -> Made:
@@ -50,9 +55,10 @@ def first_sound(solutions: Solutions) -> Made:
         if sum(map(_is_overloaded, failing)) == _MOST_OVERLOADED:
             break
     if failing:
-        return _without(
-            solutions, passed_over[: [d for d, _ in passed_over].index(failing[0].design)]
-        ), failing[0]
+        # Such different designs have no order of merit that their checks do not overrule.
+        least_bad = min(failing, key=_worst_usage) if is_open(spec.task) else failing[0]
+        before = [design for design, _ in passed_over].index(least_bad.design)
+        return _without(solutions, passed_over[:before]), least_bad
     raise NoDesign(_why_none_is_made(problem, solutions, passed_over))
 
 

@@ -1,13 +1,15 @@
 """Results in words and tables, for the command line."""
 
+import math
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import Any
 
 from rich import box
 from rich.console import RenderableType
 from rich.table import Table
 
-from cadlink.handoff.drive_summary import drive_in_words
+from cadlink.handoff.drive_summary import drive_in_words, spring_in_words
 
 
 def _table(header: Sequence[str], rows: Sequence[Sequence[Any]]) -> Table:
@@ -26,8 +28,18 @@ def _table(header: Sequence[str], rows: Sequence[Sequence[Any]]) -> Table:
     return table
 
 
+def _spans(design: dict[str, Any], link: str, places: int) -> str:
+    """A link with its pins, and the distance from each to the next."""
+    pins = [joint for joint in design["links"][link] if joint != "P"]
+    ring = [design["joints"][pin] for pin in (pins if len(pins) == 2 else [*pins, pins[0]])]
+    spans = "/".join(f"{math.dist(*ends):.{places}f}" for ends in pairwise(ring))
+    return f"{link} {'-'.join(pins)} {spans}"
+
+
 def _lengths(design: dict[str, Any], unit: str) -> str:
     places = {"mm": 2, "m": 5}.get(unit, 3)
+    if design["mechanism"].startswith(("watt", "stephenson", "eight")):
+        return f"{', '.join(_spans(design, link, places) for link in design['links'])} {unit}"
     return (
         ", ".join(f"{name} {value:.{places}f}" for name, value in design["lengths"].items())
         + f" {unit}"
@@ -59,7 +71,8 @@ def solutions(answer: dict[str, Any]) -> Iterator[RenderableType]:
             for name, point in design["joints"].items()
         )
         if design["error"].get("structural") is not None:
-            yield f"  structural error {design['error']['structural']:.3g}"
+            unit = f" {answer['units']}" if design["mechanism"] == "slider-crank" else "°"
+            yield f"  structural error {design['error']['structural']:.3g}{unit}"
         yield from _straying(design, answer["units"])
         yield from (f"  {note}" for note in design["notes"])
     for design in answer["rejected"][:12]:
@@ -96,6 +109,7 @@ def package(record: dict[str, Any], folder: Any) -> Iterator[RenderableType]:
         f"{work['reamed_bores']} reamed bores and {work['cut_length'] / 1000:.1f} m of cut"
     )
     yield from [f"  {drive_in_words(record['drive'])}"] if "drive" in record else ()
+    yield from [f"  {spring_in_words(record['spring'])}"] if "spring" in record else ()
     for group in ("does the task", "fits", "holds", "can be made"):
         own = [check for check in record["checks"] if check["group"] == group]
         failed = sum(not check["passed"] for check in own)

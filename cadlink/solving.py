@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 from cadlink.errors import NoDesign
 from cadlink.layout.arrange.preference import cost_of_making, has_a_cost
 from cadlink.layout.arrange.veto import clash
 from cadlink.makeable import Made, first_sound
 from cadlink.spec import Spec
+from cadlink.spec.model.names import is_open
 from cadlink.synthesis.design import Design, Solutions
 from cadlink.synthesis.following import followed
 from cadlink.synthesis.problem import Problem
@@ -31,8 +33,7 @@ def solved(
     )
     if kept and not list_others:
         return alone, None
-    is_open = getattr(spec.task, "mechanism", "") == "any"
-    solutions, made = _simplest(spec) if is_open else (_selected(spec), None)
+    solutions, made = _simplest(spec) if _is_any(spec) else (_selected(spec), None)
     if kept:
         others = [
             each for each in solutions.designs if each.meets_task and not are_alike(kept, each)
@@ -43,6 +44,10 @@ def solved(
         notes, on_the_choice = [*solutions.notes, note], (*solutions.on_the_choice, note)
         solutions, made = replace(solutions, notes=notes, on_the_choice=on_the_choice), None
     return (with_advice(solutions) if advise else solutions), made
+
+
+def _is_any(spec: Spec) -> bool:
+    return getattr(spec.task, "mechanism", "") == "any"
 
 
 def _kept(spec: Spec) -> tuple[Design | None, str]:
@@ -58,8 +63,10 @@ def _kept(spec: Spec) -> tuple[Design | None, str]:
     return (None, defect.reason) if defect else (design, "")
 
 
-def _selected(spec: Spec) -> Solutions:
-    return select(spec, clash, cost=cost_of_making if has_a_cost(spec) else None)
+def _selected(spec: Spec, mechanism: str | None = None) -> Solutions:
+    """Of one `mechanism` of those that the spec allows, if it is given."""
+    cost = partial(cost_of_making, is_open(spec.task)) if has_a_cost(spec) else None
+    return select(_with_mechanism(spec, mechanism) if mechanism else spec, clash, cost=cost)
 
 
 def _meets_task(solutions: Solutions) -> bool:
@@ -70,21 +77,17 @@ def with_advice(solutions: Solutions) -> Solutions:
     if _meets_task(solutions):
         return solutions
     spec = solutions.spec
-    is_open = getattr(spec.task, "mechanism", "") == "any"
-    searched = _with_mechanism(spec, "six-bar") if is_open else spec
+    searched = _with_mechanism(spec, "six-bar") if _is_any(spec) else spec
     advice = suggestions(replace(solutions, spec=searched), clash)
     is_stuck = not advice and not solutions.designs
     notes = [*solutions.notes, last_resort(solutions)] if is_stuck else solutions.notes
     return replace(solutions, suggestions=advice, notes=notes)
 
 
-def _simpler_specs(spec: Spec) -> Iterator[tuple[str, Spec]]:
-    poses = getattr(spec.task, "poses", ())
-    turns = len({round(angle % 360, 9) for *_, angle in poses}) > 1
-    may_hinge = turns and not getattr(spec.task, "crank_turns", None)
-    for mechanism in ["hinge", "four-bar"] if may_hinge else ["four-bar"]:
-        if Problem(simpler := _with_mechanism(spec, mechanism)).suits():
-            yield mechanism, simpler
+def _simpler_mechanisms(spec: Spec) -> Iterator[str]:
+    for mechanism in ["hinge", "four-bar"] if spec.task.kind == "motion" else ["four-bar"]:
+        if Problem(_with_mechanism(spec, mechanism)).suits():
+            yield mechanism
 
 
 def _with_mechanism(spec: Spec, mechanism: str) -> Spec:
@@ -123,8 +126,8 @@ def _simplest(spec: Spec) -> tuple[Solutions, Made | None]:
 
     notes: list[str] = []
     flawed = None  # the simplest that meets the task, though it is not made or fails a check
-    for mechanism, simpler in _simpler_specs(spec):
-        solutions = _selected(simpler)
+    for mechanism in _simpler_mechanisms(spec):
+        solutions = _selected(spec, mechanism)
         if not _meets_task(solutions):
             notes.append(_reached(mechanism, solutions))
             continue
@@ -135,7 +138,7 @@ def _simplest(spec: Spec) -> tuple[Solutions, Made | None]:
             flawed = solutions, made, notes.copy()
         notes.append(f"a {mechanism} meets the task, but {fault}")
 
-    solutions = _selected(_with_mechanism(spec, "six-bar"))
+    solutions = _selected(spec, "six-bar")
     if not flawed:
         return answer(solutions, None, notes)
     last = _reached("six-bar", solutions)

@@ -166,10 +166,9 @@ def gallery(folder: Path) -> None:
             points = np.array([shown.data["joints"][joint][frame] for joint in names])
             marks.append(path(points, 'stroke="#1f4e79" stroke-width="2"'))
         box = f"0 0 {width * scale:.1f} {height * scale:.1f}"
-        head = f'xmlns="http://www.w3.org/2000/svg" viewBox="{box}" fill="none" stroke-linejoin="round"'
-        cut = (
-            f'<svg width="{width * scale:.1f}" height="{height * scale:.1f}">{"".join(marks)}</svg>'
-        )
+        head = f'xmlns="http://www.w3.org/2000/svg" viewBox="{box}" fill="none"'
+        size = f'width="{width * scale:.1f}" height="{height * scale:.1f}"'
+        cut = f'<svg stroke-linejoin="round" {size}>{"".join(marks)}</svg>'
         (folder / f"{name}.svg").write_text(f"<svg {head}>{cut}</svg>\n")
 
 

@@ -2,6 +2,7 @@ import gc
 
 import pytest
 from hypothesis import settings
+from support.editor import BROWSER, LAPTOP, chromium
 from typer.testing import CliRunner
 
 import cadlink
@@ -27,6 +28,30 @@ def door():
 @pytest.fixture(scope="session")
 def door_package(door, tmp_path_factory):
     return door.write(tmp_path_factory.mktemp("door"))
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not BROWSER:
+        pytest.skip("no Chromium on PATH, so no page is driven")
+    with chromium() as started:
+        yield started
+
+
+@pytest.fixture
+def page(browser):
+    """It fails the test on an error in a script, and on any request that leaves this machine."""
+    with browser.new_context(viewport=LAPTOP) as context:
+        tab, errors, requests = context.new_page(), [], []
+        tab.on("pageerror", errors.append)
+        tab.on(
+            "console", lambda message: "Security" in message.text and errors.append(message.text)
+        )
+        context.on("request", lambda request: requests.append(request.url))
+        yield tab
+    assert errors == []
+    own = "data:", "blob:", "file:", "http://127.0.0.1:"
+    assert [url for url in requests if not url.startswith(own)] == []
 
 
 @pytest.fixture

@@ -122,22 +122,24 @@ class Jobs:
             self._layout, answer = layout, self._of_parts(problem, outcome, layout)
         else:
             answer = self._of_refusal(problem, outcome, last, seen)
-        texts = [*answer["reasons"], *(check.advice for check in (layout.failed if layout else ()))]
-        send(answer | {"warnings": list(spec.warnings), "mends": views.mends((), texts)})
-        if solutions.is_kept:
-            send({"progress": "Looking for other designs"})
-            solutions = solved(solutions.spec, advise=False)[0]
-        shown = solutions.designs[0] if solutions.is_kept and not spec.design else outcome.design
+        reasons = answer["reasons"]
+        texts = [*reasons, *(check.advice for check in (layout.failed if layout else ()))]
+        answer |= {"warnings": list(spec.warnings), "mends": views.mends((), texts)}
+        shown = outcome.design
+        if solutions.is_kept and not spec.design:  # the others are still to be searched for
+            send(answer | {"progress": "Looking for other designs"})
+            solutions, answer = solved(solutions.spec, advise=False)[0], {}
+            shown = solutions.designs[0]
         listed = [views.candidate_view(problem, each, each is shown) for each in solutions.designs]
-        send({"candidates": listed})
+        send(answer | {"candidates": listed})
         if not any(design.meets_task for design in solutions.designs):
             send({"progress": "Trying what would work"})
             advised = with_advice(solutions)
-            more = [note for note in advised.notes if note not in solutions.notes]
+            more = [note for note in advised.notes if note not in (*solutions.notes, *reasons)]
             send(
                 {
                     "mends": views.mends(advised.suggestions, texts),
-                    "reasons": answer["reasons"] + more,
+                    "reasons": reasons + more,
                 }
             )
 
@@ -164,6 +166,7 @@ class Jobs:
                 with clashes_reported() as seen:
                     found = clash(problem.spec, design)
                 reasons = [found.reason, *reasons] if found else reasons
+            reasons = [problem.blocked_pose, *reasons[:1]] if problem.blocked_pose else reasons
         return {
             "verdict": "not made" if solutions.designs else "no design",
             "design": design and views.design_view(problem, design),

@@ -8,7 +8,7 @@ from typing import Any
 
 import tomlkit
 from tomlkit.exceptions import TOMLKitError
-from tomlkit.items import AoT, Array
+from tomlkit.items import AoT, Array, Table
 
 from cadlink.errors import SpecError
 
@@ -80,7 +80,8 @@ def _patch_table(table: Any, old: Tables, new: Tables, make: Any = _inline) -> N
         if key in old:
             _patch_item(table, key, old[key], new[key], make)
         else:
-            table[key] = make(new[key])
+            is_heading = isinstance(table, Table) and table.is_super_table()  # as in [pivots.A0]
+            table[key] = (_top_level if is_heading else make)(new[key])
     for key in old.keys() - new.keys():
         del table[key]
 

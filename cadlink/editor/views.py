@@ -12,7 +12,7 @@ import shapely
 
 from cadlink.errors import CadlinkError
 from cadlink.handoff.analysis import analysis
-from cadlink.handoff.drive_summary import drive_in_words
+from cadlink.handoff.drive_summary import drive_in_words, spring_in_words
 from cadlink.handoff.review.charts import charts
 from cadlink.handoff.review.scene import Scene, frame_turns, scene
 from cadlink.layout.model.checks import GROUPS
@@ -164,6 +164,8 @@ def layout_view(layout: Layout) -> View:
     ]
     if drive := layout.fitted.get("drive"):
         facts.append(drive_in_words(drive))
+    if spring := layout.fitted.get("spring"):
+        facts.append(spring_in_words(spring))
     if force := _hand_force(layout):
         facts.append(f"the hand needs up to {force:.3g} N")
     return {

@@ -17,3 +17,7 @@ def drive_in_words(drive: dict[str, Any]) -> str:
         need += f", {drive['speed']:.4g} rpm, {drive['power']:.3g} W" if drive["speed"] else ""
     each = f" of each of {drive['count']} linkages" if drive["count"] > 1 else ""
     return f"{drive['kind']} on the {drive['link']}{each}: {need}"
+
+
+def spring_in_words(spring: dict[str, Any]) -> str:
+    return f"a gas spring of {spring['force']:g} N with a stroke of {spring['stroke']:g} mm"

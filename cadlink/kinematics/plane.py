@@ -35,8 +35,7 @@ def as_points(rows: Iterable[Sequence[float]]) -> np.ndarray:
 
 
 def as_rows(points: Any) -> np.ndarray:
-    points = np.asarray(points, dtype=complex)
-    return np.stack([points.real, points.imag], axis=-1)
+    return np.array(points, dtype=complex, order="C")[..., None].view(float)
 
 
 def diameter(points: np.ndarray) -> float:

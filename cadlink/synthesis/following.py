@@ -9,9 +9,10 @@ from cadlink.spec import Spec
 from cadlink.spec.model.tables import Near
 from cadlink.spec.model.tasks import MULTIBARS
 from cadlink.synthesis.design import Candidate, Design
+from cadlink.synthesis.exact.motion import is_pinned
 from cadlink.synthesis.judge import is_degenerate, judge
 from cadlink.synthesis.methods import may_fit, methods
-from cadlink.synthesis.problem import Problem
+from cadlink.synthesis.problem import Findings, Problem
 from cadlink.synthesis.ranking import rank
 from cadlink.synthesis.selection import with_its_tip
 
@@ -54,8 +55,7 @@ def _problem(spec: Spec) -> Problem | None:
         return None
     task = spec.task.model_copy(update={"mechanism": kind})
     problem = Problem(spec.model_copy(update={"task": task}))
-    never_turns = kind == "hinge" and abs(problem.poses.rotation - 1).max() < 1e-9
-    return None if never_turns or not (problem.is_multibar or problem.suits()) else problem
+    return problem if problem.is_multibar or problem.suits() else None
 
 
 def _refitted(problem: Problem, near: Near) -> list[Candidate]:
@@ -91,15 +91,30 @@ def followed(spec: Spec, near: Near | None = None) -> Design | None:
         return None
     near = problem.spec.near
     is_plain = problem.mechanism == "four-bar" and not getattr(problem.task, "over_centre", None)
-    if problem.is_multibar or (is_plain and may_fit(problem)):
-        candidates, searched = _refitted(problem, near) if near else [], True
-    else:
-        found = (each for each in methods(problem, may_fit(problem)) if each.candidates)
-        if not (findings := next(found, None)):
-            return None
-        candidates, searched = findings.candidates, findings.searched
-        if near or not is_chosen:
-            candidates = [min(candidates, key=lambda each: _distance(each, near))]
+    is_fitted = problem.is_multibar or (is_plain and may_fit(problem))
+    if not is_fitted or _has_few_exact_designs(problem):
+        found = (
+            each for each in methods(problem, not is_fitted and may_fit(problem)) if each.candidates
+        )
+        findings = next(found, Findings())
+        nearest = sorted(findings.candidates, key=lambda each: _distance(each, near))
+        design = _best(
+            problem, nearest[:1] if near or not is_chosen else nearest, findings.searched
+        )
+        if not is_fitted or (design and not design.defects):
+            return design
+    return _best(problem, _refitted(problem, near), searched=True) if near else None
+
+
+def _has_few_exact_designs(problem: Problem) -> bool:
+    if problem.is_multibar:
+        return False
+    if problem.kind == "function":
+        return len(problem.pairs) == {False: 3, True: 5}.get(problem.task.relative, 4)
+    return len(problem.points) == 5 or (problem.kind == "motion" and is_pinned(problem))
+
+
+def _best(problem: Problem, candidates: list[Candidate], searched: bool) -> Design | None:
     candidates = [each for each in candidates if not is_degenerate(problem, each.mechanism)]
     judged = [judge(problem, with_its_tip(problem, each), searched) for each in candidates]
     if len(judged) > 1:

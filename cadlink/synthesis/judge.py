@@ -69,6 +69,7 @@ def judge(problem: Problem, candidate: Candidate, searched: bool) -> Design:
             swivel = mechanism.greatest_swivel(travel, start)
         wanted = tuple(goals(problem, turns, miss, twist, structural, strayed))
         defects += [Defect(g.table, g.reason) for g in wanted if g.binds and not g.is_met]
+        notes += () if defects else tuple(_restless(problem, mechanism, turns))
         if relative[0].max() > EXACT:
             falls_short = any(not goal.is_met for goal in wanted)
             verdict = "does not meet the task, as it is " if falls_short else ""
@@ -244,6 +245,20 @@ def _structural_error(problem: Problem, mechanism: Mechanism) -> float | None:
         problem.in_radians(problem.task.curve(np.linspace(0, 1, 201))) - problem.pairs[0]
     ).T
     return float(abs(mechanism.output(turns) - wanted).max())
+
+
+def _restless(problem: Problem, mechanism: Mechanism, turns: np.ndarray) -> Iterator[str]:
+    """Two neighbouring pairs with one output may well be meant as a dwell."""
+    if not problem.angular or problem.task.formula or problem.task.between:
+        return
+    for first in np.flatnonzero(np.diff(problem.pairs[:, 1]) == 0)[:20].tolist():
+        moves = np.ptp(mechanism.output(np.linspace(turns[first], turns[first + 1], 181)))
+        if moves > 2 * (problem.allowed("tolerance", "angle") or 0):
+            yield (
+                f"pairs {first + 1} and {first + 2} have one output, but it moves {degrees(moves)} "
+                'between them; for a dwell, give task.between.angle with mechanism = "any"'
+            )
+            return
 
 
 def _miss_in_words(problem: Problem, misses: np.ndarray, twists: np.ndarray | None) -> str:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import shapely
 
+from cadlink.errors import SpecError
 from cadlink.kinematics.linkage import Linkage, TypedLinkage
 from cadlink.kinematics.mechanism import Mechanism
 from cadlink.kinematics.plane import Poses, as_points, as_rows, diameter, wrap
@@ -109,6 +110,8 @@ class Problem:
 
         Two pivots with places of their own say that a third may not go just anywhere.
         """
+        if self.mechanism == "hinge" and not self._may_be_hinge():
+            return False
         names, spec = self.names_with(links), self.spec
         mounts, places = names.mounts(spec.mounts), names.places(spec.pivots)
         if not spec._names_used() <= {*names.pins, *names.links}:
@@ -122,12 +125,26 @@ class Problem:
             for given in (mounts, places)
         )
 
+    def _may_be_hinge(self) -> bool:
+        """Its one pivot is both the frame's and the body's, so their places must overlap."""
+        try:
+            self.regions_with(None)
+        except SpecError:
+            return False
+        return abs(self.poses.rotation - 1).max() > 1e-9 and not self.task.crank_turns
+
     def regions_with(self, links: Links | None) -> dict[str, Region]:
-        if not len(self.points):
+        has_more_pivots = self.kind == "function" and (
+            self.is_multibar or self.spec.pivots.entries()
+        )
+        if not (len(self.points) or has_more_pivots):
             return {}
         names = self.names_with(links)
         if (key := tuple(names.links.items())) not in self._regions:
-            self._regions[key] = pivot_regions(self.spec, names, self.points, self.size)
+            targets = np.array([0j, self.size]) if has_more_pivots else self.points
+            found = pivot_regions(self.spec, names, targets, self.size)
+            shafts = ("A0", "B0") if has_more_pivots else ()  # which the task itself places
+            self._regions[key] = {name: each for name, each in found.items() if name not in shafts}
         return self._regions[key]
 
     def regions_of(self, mechanism: Mechanism) -> dict[str, Region]:

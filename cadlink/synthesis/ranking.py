@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from cadlink.kinematics import Linkage
+from cadlink.spec.model.tasks import MULTIBARS
 from cadlink.synthesis.design import Design
 from cadlink.synthesis.problem import Problem
 
@@ -13,6 +13,7 @@ WELL_WITHIN = 0.7  # of a tolerance; the rest is left for manufacture, where it 
 _OF_TOLERANCE = 0.2
 _REALLY_DIFFERENT = 0.08  # of the longest link
 MORE_DIFFERENT = 3  # times that, for six links and more: they vary more with no new character
+_OF_THE_NEAREST = 0.6  # of that again, as each joint is held against the nearest of any name
 
 
 def straying_cost(problem: Problem, position: Any, angle: Any) -> Any:
@@ -85,7 +86,17 @@ def joint_row(design: Design) -> np.ndarray:
 
 def are_alike(design: Design, other: Design) -> bool:
     one, two = design.mechanism, other.mechanism
-    if isinstance(one, Linkage) and isinstance(two, Linkage) and one.links != two.links:
+    own, others, longest = joint_row(design), joint_row(other), max(one.lengths.values())
+    if one.kind != two.kind or own.shape != others.shape:
         return False
-    size = max(one.lengths.values()) * (MORE_DIFFERENT if len(one.joints) > 5 else 1)
-    return bool(alike(joint_row(design), joint_row(other), size))
+    if one.kind not in MULTIBARS:
+        return bool(alike(own, others, longest))
+    # The same linkage may come with another input, or with two like links exchanged.
+    gaps = abs(own[:, None] - others)
+    return bool(
+        alike(
+            np.r_[gaps.min(axis=0), gaps.min(axis=1)],
+            np.zeros(1),
+            MORE_DIFFERENT * longest * _OF_THE_NEAREST,
+        )
+    )

@@ -1,5 +1,3 @@
-import shutil
-
 import numpy as np
 import pytest
 from support.linkages import joints_of, simulate
@@ -7,15 +5,6 @@ from support.specs import template
 
 import cadlink
 
-BROWSER = next(
-    filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
-)
-QUIET = [
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-    "--disable-quic",
-]
 SLIDE = (
     "([id, value]) => { const s = document.getElementById(id); "
     "s.value = value; s.dispatchEvent(new Event('input')); "
@@ -28,32 +17,17 @@ CRANK_MESH = (
 )
 
 
-@pytest.fixture
-def page():
-    if not BROWSER:
-        pytest.skip("no Chromium on PATH, so the review page is not driven")
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as driver:
-        browser = driver.chromium.launch(
-            executable_path=BROWSER, args=[*QUIET, "--enable-unsafe-swiftshader"]
-        )
-        tab, errors, requests = browser.new_page(), [], []
-        tab.on("console", lambda message: message.type == "error" and errors.append(message.text))
-        tab.on("pageerror", errors.append)
-        tab.on("request", lambda request: requests.append(request.url))
-        yield tab
-        assert errors == []
-        assert [url for url in requests[1:] if not url.startswith(("data:", "blob:"))] == []
-
-
 def joint(page, name):
     return complex(*(float(page.get_attribute(f"#joint-{name}", key)) for key in ("cx", "cy")))
 
 
 def test_the_slider_moves_both_views_as_python_does(page, door, door_package):
     assert (door_package / "review.html").stat().st_size < 8e6
+    requests = []
+    page.on("request", lambda request: requests.append(request.url))
+    page.on("console", lambda message: message.type == "error" and requests.append(message.text))
     page.goto((door_package / "review.html").as_uri())
+    assert [url for url in requests[1:] if not url.startswith(("data:", "blob:"))] == []
     assert "checks passed" in page.inner_text(".verdict")
     assert page.locator("#space canvas").count()
     shut, cursor = (

@@ -50,7 +50,7 @@ async function follow() {
     const news = await ask("follow", { tables: store.tables, near });
     take(news, !waiting);
     if (waiting || manner.isUnfinished || news.errors) continue;
-    const followed = news.design?.near;
+    const followed = !news.design?.faults.length && news.design?.near;
     if (manner.isMove && store.tables.near && followed) store.set(["near"], followed, { isQuiet: true });
     getVerdict(Boolean(manner.isMove && followed));
   }

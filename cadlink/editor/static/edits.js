@@ -116,6 +116,9 @@ export function addDyad(ends, knee) {
   set(["task"], { ...task, joints, links });
 }
 
+/** The tables without a choice among the designs. */
+export const unchosen = () => withValue(withValue(tables, ["near"], undefined), ["design"], undefined);
+
 /** The task of another kind, with what can be carried over. @param {string} kind @returns {Tables} */
 export function withKind(kind) {
   /** @type {Value[][]} */
@@ -128,7 +131,7 @@ export function withKind(kind) {
     function: { pairs: [[60, 70], [90, 90], [120, 105]] },
     given: { joints },
   };
-  const { near: _near, design: _design, pivots, ...rest } = tables;
+  const { pivots, ...rest } = unchosen();
   const hasPivots = pivots && (kind === "motion" || kind === "path");
   return { ...rest, task: { kind, ...firsts[kind] }, ...(hasPivots ? { pivots } : {}) };
 }

@@ -25,7 +25,7 @@ function optionFor(schema, value) {
 }
 
 /** @param {Way} way @returns {Value} */
-export function schemaAt(way) {
+function schemaAt(way) {
   return way.reduce((schema, step, k) => {
     const own = optionFor(schema, valueAt(way.slice(0, k)));
     return typeof step === "number"

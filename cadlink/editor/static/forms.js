@@ -1,9 +1,10 @@
 // The Spec tab, the box for what is selected, and each error beside its field.
-/** @import { Grip, Value, Way } from "./types.d.ts" */
+/** @import { Grip, Item, Point, Value, Way } from "./types.d.ts" */
 import { answer } from "./answers.js";
 import { byId, fill, html, sentence } from "./dom.js";
 import { move, remove } from "./edits.js";
-import { choice, field, fieldsOf, schemaAt, tuple } from "./fields.js";
+import { choice, field, fieldsOf, tuple } from "./fields.js";
+import { boxOf, minus } from "./geometry.js";
 import { pointOf, tidy } from "./lengths.js";
 import { select, selected } from "./selection.js";
 import { edit, keyOf, set, tables, valueAt, withValue } from "./store.js";
@@ -145,6 +146,28 @@ function coordinates({ item, index }) {
   return html("div", { class: "field" }, name, inputs);
 }
 
+/** A whole area is typed by its box, and stretched into the new one. @param {Item} item */
+function* boxFields(item) {
+  const [low, high] = boxOf(item.points);
+  const size = minus(high, low).map(tidy);
+  /** @param {Value} corner @param {Value} extent */
+  const stretch = (corner, extent) => {
+    const [from, to] = [pointOf(corner), pointOf(extent)];
+    if (![...from, ...to].every(Number.isFinite) || Math.min(...to) <= 0) return drawInspector();
+    /** @param {Point} point @returns {Point} */
+    const place = (point) => {
+      const [x, y] = [0, 1].map((k) => tidy(from[k] + ((point[k] - low[k]) * to[k]) / (size[k] || 1)));
+      return [x, y];
+    };
+    move(item, new Map(item.points.map((point, k) => [k, place(point)])), { isMove: true });
+  };
+  const pair = { prefixItems: [{}, {}] };
+  const row = (/** @type {string} */ name, /** @type {Node} */ inputs) =>
+    html("div", { class: "field" }, html("span", {}, name), inputs);
+  yield row("lower left", tuple(["corner"], pair, low, (corner) => stretch(corner, size)));
+  yield row("size", tuple(["size"], pair, size, (extent) => stretch(low, extent)));
+}
+
 /** @param {Grip} grip */
 function* inspected(grip) {
   const { item: { way, label, kind, style }, index } = grip;
@@ -158,9 +181,10 @@ function* inspected(grip) {
     style !== "joint" && html("button", { class: "small", click: drop }, action),
   );
   if (index !== null) yield coordinates(grip);
+  else if (kind === "area") yield* boxFields(grip.item);
   if (keyOf(way) === "body.outline") yield* ["name", "mass", "linkages"].map((key) => field(["body", key]));
   if (way[0] === "obstacles") yield field([...way.slice(0, 2), "name"]);
-  if (["pivots", "mounts"].includes(`${way[0]}`) && kind !== "point" && schemaAt(way)) yield purpose(way);
+  if (["pivots", "mounts"].includes(`${way[0]}`) && kind !== "point") yield purpose(way);
   if (way[0] === "mounts") yield field([...way.slice(0, 2), "bolt"]);
 }
 

@@ -40,4 +40,3 @@ export function nearestOn(point, line) {
   }
   return best;
 }
-const z = (/** @type {number} */ n) => n.foo;

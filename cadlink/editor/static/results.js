@@ -3,10 +3,14 @@
 import { answer, design } from "./answers.js";
 import { byId, fill, html, picture, sentence } from "./dom.js";
 import { showField } from "./forms.js";
+import { unchosen } from "./edits.js";
 import { taskKind } from "./items.js";
 import { showFrame, stopAt } from "./motion.js";
 import { edit, set, tables, valueAt } from "./store.js";
 import { useTool } from "./tools.js";
+
+/** Whether the spec began as an empty page. */
+let isFresh = false;
 
 /** @param {string} text @param {() => void} click */
 const link = (text, click) => html("a", { click, role: "button", tabindex: 0 }, text);
@@ -28,7 +32,6 @@ function steps() {
   /** @type {[boolean, string, string, () => void][]} */
   const all = [
     [has("body.outline"), "Draw the body", " that moves, as it lies at first.", () => useTool("Body")],
-    [!lacksTargets(), "Add a pose", " for each place it must reach. Two or three are best.", () => useTool("Pose")],
     [has("pivots", "mounts.frame"), "Mark where the fixed pivots may be", ".", () => useTool("Ground pivots")],
     [
       has("mounts.body", "pivots.body"),
@@ -36,6 +39,7 @@ function steps() {
       " that takes the brackets.",
       () => useTool("Mount face"),
     ],
+    [!lacksTargets(), "Add a pose", " for each place it must reach. Two or three are best.", () => useTool("Pose")],
     [has("body.mass"), "Give the body's mass", ", and draw any obstacles.", () => showField("body.mass")],
   ];
   if (isPath && lacksTargets()) return [html("p", {}, link("Add three points or more", () => useTool("Point")), ".")];
@@ -53,7 +57,6 @@ function steps() {
     );
   return [html("ol", {}, ...lines), other];
 }
-let isFresh = false;
 
 function headline() {
   const failed = answer.parts?.failed.length;
@@ -94,20 +97,18 @@ function plot({ svg, box: [left, bottom, width, height] }) {
 
 /** @param {Tables | null} near @param {number} number */
 function pick(near, number) {
-  const { near: _near, design: _design, ...rest } = tables;
   const canBeKept = near && ["motion", "path", "function"].includes(taskKind());
-  edit({ ...rest, ...(canBeKept ? { near } : { design: number }) });
+  edit({ ...unchosen(), ...(canBeKept ? { near } : { design: number }) });
 }
 
 /** @param {NonNullable<Answer["candidates"]>} candidates */
 function* ofCandidates(candidates) {
-  const choose = () => pickNone();
   if (tables.near || tables.design) {
     yield html(
       "p",
       { class: "mend" },
-      "You chose this design, and it is kept.",
-      html("button", { click: choose }, "Take the best"),
+      "The spec keeps one design.",
+      html("button", { click: () => edit(unchosen()) }, "Take the best"),
     );
   }
   if (candidates.length < 2) return;
@@ -123,11 +124,6 @@ function* ofCandidates(candidates) {
   );
   yield html("h2", {}, "Designs, with their transmission angles");
   yield html("div", { class: "candidates" }, ...buttons);
-}
-
-function pickNone() {
-  const { near: _near, design: _design, ...rest } = tables;
-  edit(rest);
 }
 
 function* result() {

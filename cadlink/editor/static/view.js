@@ -4,7 +4,7 @@ import { byId, fill, svg } from "./dom.js";
 import { boxOf } from "./geometry.js";
 import { millimetresPerUnit, tidy, unit } from "./lengths.js";
 
-const SNAP_PIXELS = 3;
+const SNAP_PIXELS = 2.5;
 const GRID_PIXELS = 55;
 /** Pixels for a unit, and where the origin is on the screen. */
 export const view = { scale: 1, x: 0, y: 0 };
@@ -81,10 +81,10 @@ export function zoom(about, factor) {
   redraw();
 }
 
-/** With nothing to show, a good metre. @param {Point[]} points */
+/** With nothing to show, most of a metre. @param {Point[]} points */
 export function fitTo(points) {
   const { width, height } = byId("canvas").getBoundingClientRect();
-  const half = 500 / millimetresPerUnit();
+  const half = 400 / millimetresPerUnit();
   const [low, high] = boxOf(points.length > 1 ? points : [[-half, -half], [half, half]]);
   view.scale = usable(
     Math.min(Math.max(width - 150, 50) / (high[0] - low[0]), Math.max(height - 130, 50) / (high[1] - low[1])),

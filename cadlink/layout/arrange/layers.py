@@ -6,6 +6,8 @@ from functools import cache
 from itertools import combinations, permutations
 from statistics import fmean
 
+import numpy as np
+
 from cadlink.errors import NoDesign
 from cadlink.layout.arrange.stacking import TOP, Stacker
 from cadlink.layout.arrange.sweeps import Sweeps
@@ -127,7 +129,10 @@ def _may_meet(one: Prism, other: Prism, gap: float) -> bool:
 
 def _conflicts(draft: Draft, survey: Assembly, surroundings: list[Prism]) -> list[Conflict]:
     site, sizes, conflicts = draft.site, draft.sizes, []
-    pairs = combinations(survey.prisms + surroundings, 2)
+    prisms = survey.prisms + surroundings
+    widest = max(sizes.gap, site.clearance(0))
+    are_near = np.triu(~(site.travel.rough_gaps([prism.shape for prism in prisms]) > widest), 1)
+    pairs = [(prisms[one], prisms[other]) for one, other in np.argwhere(are_near).tolist()]
     for one, other in sorted(pairs, key=lambda pair: not pair[1].endless):
         gap = needed_gap(site, sizes, one, other)
         if gap is None or not _may_meet(one, other, gap):

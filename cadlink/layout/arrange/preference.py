@@ -1,6 +1,7 @@
 """What the search should prefer for the sake of the parts: a light drive, and room for it."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -120,27 +121,44 @@ def _sweeps(linkage: Linkage, turns: np.ndarray) -> int:
     return count
 
 
+def _unit_loads(loading: Loading) -> Iterator[Load]:
+    """Their pin forces are also how far a gap at a pin moves P, or turns the working link."""
+    linkage, task = loading.linkage, loading.spec.task
+    if task.kind == "function":
+        output = linkage.output_link
+        one, other = (linkage.ground_pivot(link) or "" for link in (linkage.input_link, output))
+        yield loading.torque_on(output, abs(linkage.joints[one] - linkage.joints[other]), "")
+        return
+    link, at = linkage.guided_link, linkage.joints["P"]
+    yield from (Load(link, at, 1), Load(link, at, 1j))
+    if task.kind == "motion":
+        yield Load(link, at, 0j, max(linkage.lengths.values()))
+
+
 def _of_many_links(loading: Loading) -> float:
     """Some ways to join six links need far more than others: of their pins, and of their layers."""
     linkage, turns = loading.linkage, loading.turns[::3]
     cost = _CRANKSHAFT * (loading.runs_on and len(linkage.pins_of(linkage.input_link)) > 2)
     cost += _SWEEP * _sweeps(linkage, turns)
-    if "P" in linkage.joints:  # these forces are also how far a gap at a pin moves P
-        loads = (Load(linkage.guided_link, linkage.joints["P"], way) for way in (1, 1j))
-        ratio = max(_greatest_force(loading.statics(turns).balance([load])) for load in loads)
-        cost += _PLAY * math.log(max(ratio, 1))
+    ratio = max(
+        _greatest_force(loading.statics(turns).balance([load])) for load in _unit_loads(loading)
+    )
+    cost += _PLAY * math.log(max(ratio, 1))
     if not loading.spec.drive:
         cost += (_EFFORT + _PIN_FORCE) * math.log1p(_greatest_force(loading.service(turns)))
     return cost
 
 
-def cost_of_making(spec: Spec, design: Design) -> float:
-    """`spec` is in millimetres. The links are taken as weightless."""
+def cost_of_making(among_many: bool, spec: Spec, design: Design) -> float:
+    """`spec` is in millimetres. The links are taken as weightless.
+
+    It is `among_many` where the task leaves its mechanism open.
+    """
     if not design.linkage:
         return 0.0
     loading = Loading(spec, design)
     cost = _of_the_drive(loading, spec.drive) if spec.drive else 0.0
-    cost += _of_many_links(loading) if is_open(spec.task) else 0.0
+    cost += _of_many_links(loading) if among_many else 0.0
     if spec.body and spec.body.made:
         cost += _of_the_made_body(loading, shapely.Polygon(spec.body.outline))
     return cost

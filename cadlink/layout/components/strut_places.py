@@ -237,8 +237,7 @@ class StrutPlaces:
                 return ok
             back = self.poses[shape.link].inverse()
             ends = np.stack([back.carry(fixed[ok]), back.rotation * lug[ok] + back.shift], axis=-1)
-            lines = shapely.linestrings(as_rows(ends))
-            ok[ok] = ~shapely.dwithin(shape.core, lines, radius + shape.pad + gap + 1).any(axis=1)
+            ok[ok] = _keep_off(shape, ends, radius + gap + 1)
         for node in self._nodes if self.ends.widens else ():
             ok[ok] = self._arm_is_clear(node, moving[ok])
         if self.ends.fork and ok.any():
@@ -255,8 +254,7 @@ class StrutPlaces:
         for _, shape, gap in self.round_the_link:
             seen = self.poses[self.link].seen_from(self.poses[shape.link])
             ends = np.stack(np.broadcast_arrays(seen.carry(node), seen.carry(moving[ok])), axis=-1)
-            lines = shapely.linestrings(as_rows(ends)) if ok.any() else np.empty((0, 1), object)
-            ok[ok] = ~shapely.dwithin(shape.core, lines, rim + shape.pad + gap + 1).any(axis=1)
+            ok[ok] = _keep_off(shape, ends, rim + gap + 1)
         return ok
 
     def _pass_own_link(self, fixed: np.ndarray, moving: np.ndarray, tube: float) -> np.ndarray:
@@ -288,6 +286,19 @@ class StrutPlaces:
             ok &= ~shapely.dwithin(shape.core, lines, shape.pad + gap).any(axis=1)
             ok &= ~shapely.dwithin(lobe, lines, rim + gap).any(axis=1)
         return ok
+
+
+def _keep_off(shape: Shape, ends: np.ndarray, gap: float) -> np.ndarray:
+    """For each row of lines, by their two ends: whether all keep that gap from a shape."""
+    reach, rows = shape.pad + gap, as_rows(ends)
+    low, high = np.reshape(shape.core.bounds, (2, 2))
+    one, other = rows[..., 0, :], rows[..., 1, :]
+    # Most lines are nowhere near, which their boxes show at once.
+    near = (np.minimum(one, other) <= high + reach) & (np.maximum(one, other) >= low - reach)
+    near = near[..., 0] & near[..., 1]
+    if near.any():
+        near[near] = shapely.dwithin(shape.core, shapely.linestrings(rows[near]), reach)
+    return ~near.any(axis=1)
 
 
 def best_place(

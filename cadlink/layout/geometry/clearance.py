@@ -7,6 +7,7 @@ the true curves is measured and taken off.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -20,6 +21,7 @@ from cadlink.layout.geometry.coarse import enclosing
 _STEP = math.radians(0.75)
 CHORD_ERROR = 0.02
 _MANY_CORNERS = 64
+_STRIDE = 8
 
 
 @dataclass(frozen=True)
@@ -120,6 +122,20 @@ class Travel:
             nearest = abs(path - other_centre).min() - abs(np.diff(path)).max()
             self._bounds[key] = nearest - radius - other_radius
         return self._bounds[key] - one.pad - other.pad
+
+    def rough_gaps(self, shapes: Sequence[Shape]) -> np.ndarray:
+        """Such bounds between each two of many shapes at once, from fewer positions."""
+        circles = dict.fromkeys((shape.link, *shape.circle) for shape in shapes)
+        paths = np.array([self.poses[link].carry(centre) for link, centre, _ in circles])
+        reach = np.array([radius for *_, radius in circles])
+        # No position is more than half a stride from one that is looked at.
+        reach += (_STRIDE / 2 + 1) * abs(np.diff(paths)).max(axis=1)
+        paths = np.c_[paths[:, ::_STRIDE], paths[:, -1]]
+        apart = np.array([abs(paths - path).min(axis=1) for path in paths]) - reach - reach[:, None]
+        number = {circle: k for k, circle in enumerate(circles)}
+        own = [number[shape.link, *shape.circle] for shape in shapes]
+        pads = np.array([shape.pad for shape in shapes])
+        return apart[np.ix_(own, own)] - pads - pads[:, None]
 
     def is_clear(self, one: Shape, other: Shape, needed: float) -> bool:
         if self.rough_gap(one, other) > needed:

@@ -65,6 +65,8 @@ def _follow(root: type[BaseModel], location: tuple[int | str, ...]) -> tuple[str
 def suggestion(word: str, allowed: list[str]) -> str:
     by_lower_case = {name.lower(): name for name in allowed}
     close = difflib.get_close_matches(word.lower(), by_lower_case, n=1)
+    with_zeros = word.lower().replace("o", "0")
+    close = [with_zeros] if with_zeros in by_lower_case else close
     return f"did you mean {by_lower_case[close[0]]}?" if close else f"use {', '.join(allowed)}"
 
 

@@ -109,7 +109,11 @@ class Spec(Table):
 
     @model_validator(mode="after")
     def _tables_agree(self) -> Self:
-        if self.task.kind not in ("motion", "path") and self.pivots.entries():
+        placed = set(self.pivots.entries())
+        if self.task.kind == "function" and is_open(self.task):
+            if placed & {"A0", "B0"}:
+                raise ValueError("pivots: A0 and B0 are where task.frame puts them; remove those")
+        elif self.task.kind not in ("motion", "path") and placed:
             raise ValueError(f"pivots: a {self.task.kind} task places its own; remove [pivots]")
         if self.near and self.task.kind not in ("motion", "path", "function"):
             raise ValueError(f"near: a {self.task.kind} task leaves no choice; remove [near]")

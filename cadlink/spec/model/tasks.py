@@ -178,7 +178,12 @@ class Function(Table):
         if (self.pairs is None and None in described) or (self.pairs and any(described)):
             raise ValueError("give either pairs, or formula with x, input and output")
         if self.formula and self.input and self.output:
-            self.curve(np.linspace(0, 1, 201))
+            curve = self.curve(np.linspace(0, 1, 201))
+            if abs(curve[-1, 1] - curve[0, 1]) < 0.5 * abs(self.output[1] - self.output[0]):
+                current_reading().warnings.append(
+                    f"task.formula ends where it starts, so {self.output[1]:g} is taken as the "
+                    "output where it is farthest from there"
+                )
             note_long_way("input", self.input)
             if self.mechanism != "slider-crank":
                 note_long_way("output", self.output)
@@ -194,7 +199,9 @@ class Function(Table):
             raise ValueError("every output in pairs is the same; the output has to move")
         _check_no_choices(self, "crank", "coupler", "rocker", "coupler_angle", "over_centre")
         if self.between and (self.mechanism not in (*MULTIBARS, "any") or self.formula):
-            raise ValueError('between is for pairs with mechanism = "six-bar" or "any"; remove it')
+            raise ValueError(
+                'between needs pairs, and mechanism = "six-bar" or "any"; set that, or remove it'
+            )
         if self.between and self.between.position:
             raise ValueError("between.position does not suit this output; give angle")
         if self.mechanism in ("watt-1", "stephenson-1"):
@@ -232,10 +239,16 @@ class Function(Table):
     def curve(self, share: np.ndarray) -> np.ndarray:
         """Rows of [input, output] at each share (0 to 1) of the formula's range."""
         assert self.formula and self.x and self.input and self.output
-        y = formula.evaluate(self.formula, self.x[0] + np.r_[0, 1, share] * np.diff(self.x))
-        if abs(y[1] - y[0]) <= 1e-12 * abs(y).max():
-            raise ValueError("formula is the same at both ends of x; change x, or give pairs")
-        rise = (y[2:] - y[0]) / (y[1] - y[0])
+        whole, y = (
+            formula.evaluate(self.formula, self.x[0] + each * np.diff(self.x))
+            for each in (np.linspace(0, 1, 201), share)
+        )
+        if np.ptp(whole) <= 1e-12 * abs(whole).max():
+            raise ValueError("formula is the same all over x; change it, or give pairs")
+        way = whole - whole[0]
+        # Where it comes back to its start, the second output is that of its farthest point.
+        comes_back = abs(way[-1]) < 0.01 * np.ptp(way)
+        rise = (y - whole[0]) / (way[abs(way).round(12).argmax()] if comes_back else way[-1])
         return np.c_[
             np.interp(share, [0, 1], self.input), self.output[0] + rise * np.diff(self.output)
         ]

@@ -36,7 +36,8 @@ def _usable(problem: Problem) -> list[Topology]:
     ]
     if not usable:
         raise SpecError(
-            f"task.mechanism: no {name} has just the pivots and links that the spec names; "
+            f"task.mechanism: no {name} suits the names that the spec uses, which are "
+            f"{', '.join(sorted(problem.spec._names_used()))}; "
             "place and mount its pivots by the groups frame and body"
         )
     return usable

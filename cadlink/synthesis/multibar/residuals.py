@@ -297,7 +297,7 @@ def cost(
     total = _of_sizes(goal, chain, edges, z, state, border, linearise)
     way = 1.0 if turns[count - 1] > 0 else -1.0
     angles = max(chain.dyads, 1)
-    limits = angles + (goal.guides and goal.wish > 0)
+    limits = angles + (goal.wish > 0)
     passes = limits + chain.last_probe - chain.first_probe
     for leg in range(count):
         is_last = leg == count - 1

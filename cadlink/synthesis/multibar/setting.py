@@ -122,7 +122,10 @@ class Setting:
         problem = self.problem
         named = dict(problem.regions_with(topology.links))
         if problem.kind == "function":
-            named = {"A0": Region.at(0j), "B0": Region.at(problem.size + 0j)}
+            # A point of the output, by whose play that of its angle is measured.
+            named |= {
+                name: Region.at(k * problem.size + 0j) for k, name in enumerate(("A0", "B0", "P"))
+            }
             for name, line in zip("AB", function.start_lines(problem, self.pairs[0])):
                 if line:
                     reach = problem.search_lengths[1]

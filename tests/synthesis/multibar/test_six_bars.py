@@ -183,3 +183,28 @@ def test_two_placed_ground_pivots_allow_no_third():
 def test_keys_that_do_not_suit_are_refused(tables, words):
     with pytest.raises(cadlink.SpecError, match=words):
         cadlink.Spec(**tables)
+
+
+def test_any_skips_the_hinge_where_its_pivot_would_have_no_place():
+    places = {"frame": {"within": box(0, -100, 300, 60)}, "body": {"within": box(0, 100, 300, 220)}}
+    task = {"kind": "motion", "mechanism": "any", "poses": [[100, 200, 0], [190, 240, -15]]}
+    assert solved({"task": task, "pivots": places})["designs"][0]["mechanism"] == "four-bar"
+
+
+def test_an_output_that_goes_out_and_back_with_the_third_pivot_in_its_place():
+    task = {"kind": "function", "mechanism": "watt-2", "formula": "1 - x^2", "x": [-1, 1]}
+    task |= {"input": [0, 120], "output": [0, 25], "relative": True}
+    spec = cadlink.Spec(task=task, pivots={"C0": {"within": box(20, 30, 80, 90)}})
+    design = cadlink.solve(spec).to_dict()["designs"][0]
+    assert "farthest" in spec.warnings[0]
+    assert shapely.box(20, 30, 80, 90).intersects(shapely.Point(design["joints"]["C0"]))
+    x = np.linspace(-np.sqrt(3) / 2, 1, 50)  # from the first of three Chebyshev points
+    output = turn_of(follow(design, 60 * (x - x[0])), "B0", "B")
+    assert output == pytest.approx(25 * (x[0] ** 2 - x**2), abs=0.1)
+
+
+def test_equal_outputs_that_do_not_rest_are_noted():
+    task = {"kind": "function", "pairs": [[0, 0], [90, 0], [225, 40]], "relative": True}
+    design = solved({"task": task, "limits": {"full_turn": True}})["designs"][0]
+    moved = np.ptp(turn_of(follow(design, np.arange(91)), "B0", "B"))
+    assert f"it moves {moved:.1f}° between them" in design["notes"][0]

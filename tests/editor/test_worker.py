@@ -1,0 +1,44 @@
+import asyncio
+import contextlib
+import tomllib
+from pathlib import Path
+
+import cadlink
+from cadlink.editor import server
+from cadlink.editor.worker_link import WorkerLink
+from cadlink.spec.model.error_messages import tables_in
+from cadlink.spec.templates import templates
+
+
+def test_a_newer_job_ends_the_older_one_and_a_lost_worker_is_replaced():
+    def job(link, name):
+        path = templates()[name]
+        tables = tomllib.loads(path.read_text())
+        return link.answers("verdict", path=str(path), tables=tables, last=None, dragged=False)
+
+    async def run(link):
+        slow = job(link, "bus-door")
+        while "design" not in await anext(slow):  # its layout takes seconds more
+            pass
+        quick = [answer async for answer in job(link, "crank-rocker")]
+        rest = [answer async for answer in slow]
+        await anext(lost := job(link, "bus-door"))
+        link.start().kill()
+        last = [answer async for answer in lost][-1]
+        return rest, quick, last, [answer async for answer in job(link, "crank-rocker")]
+
+    with contextlib.closing(WorkerLink()) as link:
+        rest, quick, last, again = asyncio.run(run(link))
+    assert not any("verdict" in answer or "done" in answer for answer in rest)
+    assert [answer["verdict"] for answer in quick + again if "verdict" in answer] == ["passed"] * 2
+    assert "ended unexpectedly" in last["errors"][0]["text"]
+
+
+def test_every_hint_is_of_a_key_and_every_template_has_its_picture():
+    folder, keys, tables = Path(server.__file__).parent, set(), [cadlink.Spec]
+    for table in tables:
+        keys |= set(table.model_fields)
+        tables += [t for field in table.model_fields.values() for t in tables_in(field.annotation)]
+    hints = tomllib.loads((folder / "hints.toml").read_text(encoding="utf-8"))
+    assert {step for key in hints for step in key.split(".")} <= keys
+    assert {path.stem for path in (folder / "static/gallery").iterdir()} == set(templates())
