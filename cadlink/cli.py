@@ -1,5 +1,6 @@
 """The command line: arguments in, messages out."""
 
+import atexit
 import gc
 import json
 import logging
@@ -328,6 +329,7 @@ def main() -> None:
     # A polite kill unwinds as Ctrl-C does, so that a half-written folder is rolled back.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     gc.set_threshold(100_000)  # with the CAD kernel loaded, frequent collections cost a tenth
+    atexit.register(gc.freeze)  # and the last ones, which free nothing that matters, more
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")

@@ -15,7 +15,8 @@ def python_running(module: str, function: str, **streams: Any) -> "subprocess.Po
         "gc.set_threshold(100_000)\n"
         f"from {module} import {function}; {function}()"
     )
-    settings = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
+    # Its matrices are small, and idle threads would spin on the cores that the first process needs.
+    settings = {"OPENBLAS_NUM_THREADS": "1", **os.environ, "PYTHONPATH": os.pathsep.join(sys.path)}
     return subprocess.Popen([sys.executable, "-P", "-c", script], env=settings, **streams)
 
 

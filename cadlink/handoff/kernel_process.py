@@ -8,11 +8,13 @@ import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextvars import ContextVar
-from typing import Any
+from functools import cache
+from typing import Any, TypeVar
 
 from cadlink.errors import CadlinkError
 from cadlink.processes import own_output, python_running
 
+T = TypeVar("T")
 _in_use: ContextVar["KernelProcess | None"] = ContextVar("kernel process", default=None)
 
 
@@ -59,8 +61,24 @@ class KernelProcess:
         self._talker.shutdown(wait=False)
 
 
-def process_in_use() -> KernelProcess | None:
-    return _in_use.get()
+def begun(function: Callable[..., T], *arguments: Any, **own: Any) -> Callable[[], T]:
+    """Begin some work in the process that is in use, and give a way to wait for its result.
+
+    With no such process it is done here and now, with the further arguments `own`.
+    """
+    if not (process := _in_use.get()):
+        done = function(*arguments, **own)
+        return lambda: done
+    pending = process.submit(function, *arguments)
+
+    @cache
+    def result() -> T:
+        try:
+            return pending.result()
+        except Lost:
+            return function(*arguments, **own)
+
+    return result
 
 
 @contextlib.contextmanager

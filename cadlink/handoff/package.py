@@ -4,15 +4,14 @@ import datetime
 import os
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
-from functools import cache
 from typing import Any
 
 from cadlink.errors import SpecError
 from cadlink.handoff.analysis import analysis
-from cadlink.handoff.kernel_process import Lost, process_in_use
+from cadlink.handoff.kernel_process import begun
 from cadlink.handoff.parts_list import bom, files_of
 from cadlink.handoff.record import json_bytes, record, source_key
-from cadlink.handoff.solid_files import Model, solid_files
+from cadlink.handoff.solid_files import solid_files
 from cadlink.layout.result import Layout
 from cadlink.parts.part import Part
 from cadlink.spec import Spec
@@ -58,25 +57,6 @@ def font_warnings(spec: Spec) -> list[str]:
     ]
 
 
-def _solids(
-    layout: Layout, date: datetime.date, parts: Mapping[str, Part]
-) -> Callable[[], tuple[dict[str, bytes], Model]]:
-    """Made now; or begun in the kernel's own process, and waited for when asked."""
-    if not (process := process_in_use()):
-        made = solid_files(layout, date, parts)
-        return lambda: made
-    pending = process.submit(solid_files, layout, date)
-
-    @cache
-    def result() -> tuple[dict[str, bytes], Model]:
-        try:
-            return pending.result()
-        except Lost:
-            return solid_files(layout, date, parts)
-
-    return result
-
-
 def package_files(
     solutions: Solutions, layout: Layout, parts: Mapping[str, Part], progress: Callable[[str], None]
 ) -> dict[str, bytes]:
@@ -84,7 +64,7 @@ def package_files(
     asked, date = solutions.spec, issue_date(solutions.spec.drawing)
     built = asked.model_copy(update={"drawing": asked.drawing.model_copy(update={"date": date})})
     progress("solids")
-    solids = _solids(layout, date, parts)
+    solids = begun(solid_files, layout, date, parts=parts)
     table = analysis(layout.spec, layout.design, layout)
     files = {
         "design.json": json_bytes(
@@ -104,7 +84,7 @@ def package_files(
     from cadlink.handoff.drawings import pack, to_dxf, to_pdf
 
     sheets = pack.sheets(layout, date)
-    files |= {f"drawings/{sheet.name}.dxf": to_dxf.sheet_dxf(sheet) for sheet in sheets}
+    as_dxf = begun(to_dxf.sheet_files, sheets)
     files["drawings.pdf"] = to_pdf.sheets_pdf(
         sheets, layout.spec.drawing.title or layout.spec.name, date
     )
@@ -115,4 +95,4 @@ def package_files(
     files["review.html"] = review_page(
         replace(solutions, spec=built), layout.design, table, layout, lambda: solids()[1]
     )
-    return files | solids()[0]
+    return files | solids()[0] | as_dxf()

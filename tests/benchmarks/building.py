@@ -51,9 +51,9 @@ def whole_build(folder):
     row(
         "bus-door build over `import cadquery`",
         f"{seconds:.1f} s / {base:.1f} s = {seconds / base:.1f}",
-        "at most 5",
+        "at most 2",
     )
-    row("  peak memory", f"{memory:.2f} GB", "under 1.2 GB")
+    row("  peak memory of its largest process", f"{memory:.2f} GB", "under 1.2 GB")
 
 
 def machines(folder):
@@ -173,7 +173,11 @@ def families(folder):
         f"{costs[1][0]:.0f} s / {costs[0][0]:.0f} s = {costs[1][0] / costs[0][0]:.1f}",
         "at most 11",
     )
-    row("  peak memory", f"{costs[1][1]:.2f} GB / {costs[0][1]:.2f} GB", "flat")
+    row(
+        "  peak memory of its largest process",
+        f"{costs[1][1]:.2f} GB / {costs[0][1]:.2f} GB",
+        "flat",
+    )
 
 
 if __name__ == "__main__":

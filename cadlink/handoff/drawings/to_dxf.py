@@ -132,3 +132,7 @@ def sheet_dxf(sheet: Sheet) -> bytes:
         for polygon, angle in figure.hatches:
             writer.hatch(polygon, angle)
     return to_bytes(writer.document)
+
+
+def sheet_files(sheets: Iterable[Sheet]) -> dict[str, bytes]:
+    return {f"drawings/{sheet.name}.dxf": sheet_dxf(sheet) for sheet in sheets}
