@@ -25,6 +25,7 @@ pytest: .venv/ready
 # Writes outputs/example/ and docs/pictures/.
 pictures: .venv/ready
 	$(BIN)/python docs/make_pictures.py
+	$(BIN)/python docs/make_screenshots.py
 
 .venv/ready: pyproject.toml
 	$(PYTHON) -m venv .venv
