@@ -16,6 +16,7 @@ class Condition(NamedTuple):
     rubbing: float = 0.0  # the share of a fitting's friction that adds to its force
     assisted: bool = True  # False: whatever helps to move the linkage has failed
     way: int = 1  # −1 on the way back, and 0 at rest
+    crawling: bool = False  # it moves, but too slowly for inertia to count
 
 
 USUAL, RUBBING, UNASSISTED = Condition(), Condition(rubbing=1), Condition(assisted=False)

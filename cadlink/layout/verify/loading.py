@@ -224,7 +224,7 @@ class Loading:
         """All but the drive."""
         given = self.spec.loads
         pace = given.speed or 0, given.acceleration
-        rates = self.rates(turns) if moving and any(pace) else {}
+        rates = self.rates(turns) if moving and any(pace) and not condition.crawling else {}
         loads = [m.load(complex(*given.gravity[:2]), rates.get(m.link), *pace) for m in self.masses]
         loads += [self.applied(force, "forces", turns) for force in given.forces]
         loads += self._resistance(turns, condition.way if moving else 0)
@@ -308,6 +308,14 @@ class Loading:
     def drive_efforts(self) -> np.ndarray:
         """By way and turn; NaN where the drive is at a dead point."""
         return np.array(self.efforts(self.turns, self.drive(self.turns))[: len(self.ways)])
+
+    @cached_property
+    def efforts_at_any_pace(self) -> np.ndarray:
+        """With rows for a crawl too: inertia may help at speed, but not as the drive starts."""
+        if not (self.spec.loads.speed or self.spec.loads.acceleration):
+            return self.drive_efforts
+        slow = self.efforts(self.turns, self.drive(self.turns), RUBBING._replace(crawling=True))
+        return np.r_[self.drive_efforts, slow[: len(self.ways)]]
 
     @property
     def holding_effort(self) -> float:

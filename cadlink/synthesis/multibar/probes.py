@@ -50,6 +50,8 @@ class Surroundings:
         # Half the width that a link of this size usually gets.
         typical = min(problem.search_lengths[1], 1.5 * span)
         stout = 1.6 if spec.parts.process == "print" else 1.0
+        # Under a load the eyes will have to grow. Only the last resort leaves no room for that.
+        stout *= 2 if are_straight and (spec.drive or spec.loads.forces) else 1
         self.eye = (spec.parts.width or stout * max(typical**0.7 / 4, 8)) / 2
         solid = shapely.union_all([outline for _, outline in problem.obstacles])
         parts = shapely.get_parts(solid := _simplified(solid, span))

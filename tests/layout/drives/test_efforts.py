@@ -54,6 +54,14 @@ def test_a_pin_wastes_its_friction_circle_times_its_force():
     assert (onward[0], back[0]) == pytest.approx((20.05, 19.95))
 
 
+def test_inertia_that_helps_at_speed_is_not_counted_on_to_start():
+    """Braking 10 kg on 0.2 m at 40 rad/s² gives 16 of the 20 N·m."""
+    loads = {"forces": [{"force": [0, -100]}], "speed": 1, "acceleration": -40} | WEIGHTLESS
+    lever = loading(general({"O": 0, "P": 200}, ARM, 60, loads=loads, body={"mass": 10}))
+    assert lever.drive_efforts[0, 0] == pytest.approx(4000)
+    assert abs(lever.efforts_at_any_pace).max() == pytest.approx(20_000)
+
+
 def test_a_slider_is_resisted_and_rubs():
     """With the crank square to the slide, the ram moves by the crank's length for each radian."""
     joints = {"A0": [0, 0], "A": [0, 30], "B": [40, 0]}

@@ -99,7 +99,7 @@ class FittedActuator(FittedStrut):
     def checks(self, forces: Forces) -> Iterator[Check]:
         ram, model, loading, turns = self.ram, self.ram.model, forces.loading, forces.loading.turns
         mend = "offer it another place or link, or leave more of [drive] to be chosen"
-        force, lengths = loading.drive_efforts, self.lengths(loading, turns)
+        force, lengths = loading.efforts_at_any_pace, self.lengths(loading, turns)
         push, pull = np.maximum(force, 0).max(axis=0), np.maximum(-force, 0).max(axis=0)
         held = np.array([loading.holding_effort])
         for name, values, rating in (
@@ -153,7 +153,7 @@ class FittedActuator(FittedStrut):
         )
 
     def record(self, loading: Loading) -> dict[str, Any]:
-        force = loading.drive_efforts
+        force = loading.efforts_at_any_pace
         head = {"kind": "actuator", "count": linkage_count(loading.spec)}
         peaks = {
             "peak": abs(force).max(),

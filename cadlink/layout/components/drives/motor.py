@@ -302,7 +302,7 @@ class FittedMotor(DrivenPivot):
         mends = larger if motor.is_hollow else (Remedy(f"bushes {self.joint}", 1),)
         yield forces.worst("motor shaft load", load / forces.factor, motor.radial, "N", *mends)
         count, circle = len(motor.holes), min(abs(at) for at in motor.holes)
-        torque = forces.factor * abs(forces.loading.drive_efforts).max()
+        torque = forces.factor * abs(forces.loading.efforts_at_any_pace).max()
         pull, shear = (
             (abs(wrench[2]) + 2 * tilt / circle) / count,
             (force + torque / circle) / count,

@@ -133,7 +133,8 @@ class DrivenPivot(ShaftPivot):
         return Load(self.link, self.at, couple=1.0, source=self.source)
 
     def torque_check(self, loading: Loading, rating: float, *remedies: Remedy) -> Check:
-        torque = loading.spec.loads.safety_factor * abs(loading.drive_efforts).max(axis=0) / 1000
+        most = abs(loading.efforts_at_any_pace).max(axis=0) / 1000
+        torque = loading.spec.loads.safety_factor * most
         check = worst(f"{self.title} torque", torque, loading.turns, rating, "N·m", *remedies)
         advice = "lessen the load, share it between more linkages, or give a stronger drive.torque"
         return replace(check, group="task", advice=advice)
@@ -143,12 +144,13 @@ class DrivenPivot(ShaftPivot):
         turns, speed = loading.turns, loading.spec.loads.speed
         torque, spin = loading.drive_efforts / 1000, loading.rates(turns)[self.link].turn.first
         mean_square = np.trapezoid(torque**2, turns).mean() / (turns[-1] - turns[0])
+        most = abs(loading.efforts_at_any_pace) / 1000
         return {
-            "peak": float(abs(torque * spin).max()),
-            "torque": float(abs(torque).max()),
+            "peak": float(abs(most * spin).max()),
+            "torque": float(most.max()),
             "rms": math.sqrt(mean_square),
             "speed": speed and float(abs(speed * spin).max() * RPM),
-            "power": speed and float(abs(speed * spin * torque).max()),
+            "power": speed and float(abs(speed * spin * most).max()),
         }
 
     def drive_record(self, loading: Loading) -> dict[str, object]:
