@@ -1,5 +1,6 @@
 import ast
 import graphlib
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -28,7 +29,12 @@ ORDER = [
 ]
 
 
+@cache
 def imports():
+    return list(_imports())
+
+
+def _imports():
     for path in ROOT.rglob("*.py"):
         stage = path.relative_to(ROOT).parts[0].removesuffix(".py")
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))) if stage in ORDER else ():

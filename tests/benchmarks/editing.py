@@ -19,7 +19,7 @@ WATCH = """() => { window.redrawn = new Promise((resolve) => {
 }); }"""
 CASES = (
     ("bus-door", "pose-2", "closed form", 50),
-    ("five-poses", "pose-3", "closed form", 50),
+    ("four-poses", "pose-3", "closed form", 50),
     ("klann", "knee", "given", 50),
     ("walking-foot", "point-3", "four-bar fit", 150),
     ("bin-tipper", "pose-2", "four-bar fit", 150),

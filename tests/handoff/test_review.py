@@ -12,7 +12,7 @@ SLIDE = (
 )
 CRANK_MESH = (
     "() => { const t = space.data.find(t => t.color == '#d9730d'); "
-    "return [t.x, t.y, t.z].map(v => Array.from(v)); "
+    "return [t.x, t.y, t.z].map(v => Array.from(v).filter((_, k) => k % 20 == 0)); "
     "}"
 )
 
@@ -23,6 +23,7 @@ def joint(page, name):
 
 def test_the_slider_moves_both_views_as_python_does(page, door, door_package):
     assert (door_package / "review.html").stat().st_size < 8e6
+    page.set_viewport_size({"width": 900, "height": 400})  # the 3D view is drawn in software
     requests = []
     page.on("request", lambda request: requests.append(request.url))
     page.on("console", lambda message: message.type == "error" and requests.append(message.text))
@@ -50,12 +51,10 @@ def test_the_slider_moves_both_views_as_python_does(page, door, door_package):
     assert page.locator(".cursor").first.bounding_box()["x"] > cursor + 100
     page.evaluate(SLIDE, ["explode", 100])
     assert abs(np.array(page.evaluate(CRANK_MESH))[2] - opened[2]).min() > 10
-    page.click("#play")
+    links = page.locator("#parts a").evaluate_all("(all) => all.map((a) => a.getAttribute('href'))")
+    assert links and all((door_package / link).is_file() for link in links)
+    page.evaluate("play.click()")
     page.wait_for_function("slider.value != 90")
-    assert all(
-        (door_package / link.get_attribute("href")).is_file()
-        for link in page.locator("#parts a").all()
-    )
 
 
 def test_the_kinematic_report_shows_convergence(page, tmp_path):

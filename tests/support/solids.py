@@ -85,17 +85,16 @@ def loose(product):
         for name, kind, _, solid in _bodies(product)
         if kind != "surrounding"
     ]
-    return [
-        name
-        for name, solid, low, high in solids
-        if not any(
-            other is not solid
-            and (low < top + 0.3).all()
-            and (bottom < high + 0.3).all()
-            and solid.distance(other) < 0.3
-            for _, other, bottom, top in solids
-        )
-    ]
+    solids.sort(key=lambda entry: len(entry[1].Edges()))  # distances to plain ones are quick
+    held = set()
+    for name, solid, low, high in reversed(solids):
+        for other_name, other, bottom, top in solids:
+            if name in held:
+                break
+            is_near = other is not solid and (low < top + 0.3).all() and (bottom < high + 0.3).all()
+            if is_near and solid.distance(other) < 0.3:
+                held |= {name, other_name}
+    return [name for name, *_ in solids if name not in held]
 
 
 def meets(tool, link, instances, placed, motion):

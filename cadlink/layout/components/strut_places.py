@@ -21,6 +21,7 @@ _STRIDES = np.array([2, 4, 0.4, 0.7])  # the lug's place matters far more than t
 _HALF_FOOT, _STAND_OFF = 5.0, (3.3, 10.0)  # of the fixed end's bracket, in pin diameters
 _OVER_THE_FOOT = 18.0
 _LUG_REACH = 2.5  # in link widths from the centre line
+Among = tuple[int, float]  # so many of the least costs, if they are under this one
 
 
 def strut_links(draft: Draft, key: str, asked: str | None) -> list[str]:
@@ -209,15 +210,15 @@ class StrutPlaces:
         return ~shapely.intersects(self._taken, shapely.linestrings(as_rows(np.c_[feet, fixed])))
 
     def best_clear(
-        self, cost: np.ndarray, fixed: np.ndarray, moving: np.ndarray, tube: float, among: int
+        self, cost: np.ndarray, fixed: np.ndarray, moving: np.ndarray, tube: float, among: Among
     ) -> np.ndarray:
-        """The indices of up to three, from so many of the least cost; if none, from more."""
-        order = np.argsort(cost, kind="stable")
-        order = order if self.are_given else order[np.isfinite(cost[order])]
-        for some in (order[:among], order[among : 8 * among]):
-            if len(found := some[self._are_clear(fixed[some], moving[some], tube)]):
-                break
-        return found[:3]
+        """The indices of up to three of those; if none is clear, from more of them."""
+        order, (count, ceiling) = np.argsort(cost, kind="stable"), among
+        order = order if self.are_given else order[cost[order] < ceiling]
+        for some in (order[:count], order[count : 8 * count]):
+            if len(some) and len(found := some[self._are_clear(fixed[some], moving[some], tube)]):
+                return found[:3]
+        return order[:0]
 
     def _are_clear(self, fixed: np.ndarray, moving: np.ndarray, tube: float) -> np.ndarray:
         """Whether each strut passes all that it must, at the sampled turns."""
@@ -304,7 +305,7 @@ def _keep_off(shape: Shape, ends: np.ndarray, gap: float) -> np.ndarray:
 def best_place(
     places: StrutPlaces,
     sizes: list[S],
-    few_best: Callable[[np.ndarray, np.ndarray, np.ndarray, S, int], Iterable[tuple[float, R]]],
+    few_best: Callable[[np.ndarray, np.ndarray, np.ndarray, S, Among], Iterable[tuple[float, R]]],
     near: Sequence[float] | None,
 ) -> tuple[float, R] | None:
     """The strut of least cost, by random draws that close in on the best few of each size.
@@ -328,7 +329,9 @@ def best_place(
             draws = np.clip(draws + spread * _STRIDES * rng.normal(size=draws.shape), 0, 1)
         usable = places.usable(draws)
         for size in sizes if len(usable[0]) else ():
-            kept += [(*found, size) for found in few_best(*usable, size, 12 if spread else 60)]
+            to_beat = [cost for cost, _, own in kept if own == size][2:] or [np.inf]
+            among = 12 if spread else 60, to_beat[0]
+            kept += [(*found, size) for found in few_best(*usable, size, among)]
         kept.sort(key=lambda entry: entry[0])
         if kept and spread:
             sizes = [

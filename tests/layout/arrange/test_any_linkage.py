@@ -140,7 +140,7 @@ def test_a_link_is_bent_round_a_pin_that_no_order_avoids():
 
 
 def test_a_tangle_is_refused_with_its_sweeps():
-    floor = {"face": [[-900, -900], [900, -900]], "bracket": "angle"}
+    floor = {"face": [[-900, -900], [900, -900]], "bracket": "clevis"}
     on_brackets = THREE_ROTORS | {"mounts": {"frame": floor}, "parts": {"pin": 8, "width": 25}}
     with pytest.raises(
         cadlink.NoDesign, match=r"no order of the layers avoids all of these.*into pin"

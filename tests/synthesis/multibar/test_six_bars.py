@@ -76,7 +76,8 @@ def test_a_linkage_with_no_dyads_is_found_from_its_path():
 def test_klanns_foot_path_is_found_without_its_topology():
     points = follow(stored("klann")["task"], np.arange(120) * 3)["P"][::6]
     task = {"kind": "path", "mechanism": "six-bar", "points": xy(points), "closed": True}
-    design = solved({"task": task})["designs"][0]
+    task["tolerance"] = {"position": 0.001 * 200}  # so that it stops there
+    design = select(cadlink.Spec(task=task), most=1).designs[0].to_dict()
     assert abs(simulated(design)["P"][::12] - points).max() < 0.001 * 200
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from cadlink.kinematics.plane import dot
 from cadlink.layout.components.draft import Draft
 from cadlink.layout.components.drives.pivot import LEAST_LEVERAGE
-from cadlink.layout.components.strut_places import StrutPlaces, best_place, strut_links
+from cadlink.layout.components.strut_places import Among, StrutPlaces, best_place, strut_links
 from cadlink.layout.components.struts import Ends, Ram
 from cadlink.layout.stock.actuators import ANY_STROKE, ELECTRIC, Actuator, cylinders
 from cadlink.layout.verify.loading import Loading
@@ -98,7 +98,12 @@ class _Search:
         return strokes[best], closed[best], short.min(axis=1)
 
     def few_best(
-        self, draws: np.ndarray, fixed: np.ndarray, moving: np.ndarray, model: Actuator, among: int
+        self,
+        draws: np.ndarray,
+        fixed: np.ndarray,
+        moving: np.ndarray,
+        model: Actuator,
+        among: Among,
     ) -> Iterator[tuple[float, PlacedActuator]]:
         lug = self.rates.point(moving[:, None])
         span = lug.value - fixed[:, None]

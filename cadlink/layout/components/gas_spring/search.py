@@ -18,7 +18,7 @@ from cadlink.layout.components.gas_spring.force import (
     least_hold,
     warmth,
 )
-from cadlink.layout.components.strut_places import StrutPlaces, best_place, strut_links
+from cadlink.layout.components.strut_places import Among, StrutPlaces, best_place, strut_links
 from cadlink.layout.components.struts import Ends
 from cadlink.layout.stock.standards import SPRINGS, SpringSize
 from cadlink.layout.verify.loading import Effort, Loading, linkage_count
@@ -106,7 +106,12 @@ class _Search:
         return [size for size in sizes if not fork or fork.pin <= max(size.rod, 8)]
 
     def _few_best(
-        self, draws: np.ndarray, fixed: np.ndarray, moving: np.ndarray, size: SpringSize, among: int
+        self,
+        draws: np.ndarray,
+        fixed: np.ndarray,
+        moving: np.ndarray,
+        size: SpringSize,
+        among: Among,
     ) -> Iterator[tuple[float, GasSpring]]:
         cost, *facts = self.rate(fixed, moving, size)
         for i in self.places.best_clear(cost, fixed, moving, size.tube, among):
