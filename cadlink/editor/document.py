@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from cadlink.editor.named_files import check_within_reach, paths_named
+from cadlink.editor.named_files import check_within_reach, paths_named, time_of
 from cadlink.editor.patching import Tables, as_json, patched
 from cadlink.errors import OutputError, SpecError
 from cadlink.handoff.folder import replace_file
@@ -56,6 +56,9 @@ class Document:
         self._last = _Reading(
             EMPTY_PAGE, {"task": {"kind": "motion", "mechanism": "any", "poses": []}}
         )
+        self._written = self._last.text  # as its user last wrote it
+        self._times: dict[Path, int] = {}  # of all files that were ever named
+        self._file_changes = 0
         self._look()
         if self._fault:
             raise SpecError(self._fault)
@@ -81,23 +84,32 @@ class Document:
             return
         line_end = "\r\n" if b"\r" in data else "\n"
         self._last, self._fault = _Reading(text, as_json(tables), _encoding(data), line_end), ""
+        self._written = text
+
+    def _watch(self, tables: Tables) -> None:
+        for path in paths_named(tables, self.path.parent):
+            self._times.setdefault(path, time_of(path))
 
     def state(self) -> dict[str, Any]:
-        """`stamp` changes with the file, and `files` with those that it names."""
+        """`stamp` changes with the file, and `files` with those that it or the page names."""
         with self._lock:
             self._look()
-            named = sorted(paths_named(self._last.tables, self.path.parent))
-            times = [path.stat().st_mtime_ns for path in named if os.path.isfile(path)]
+            self._watch(self._last.tables)
+            times = {path: time_of(path) for path in self._times}
+            self._file_changes += times != self._times
+            self._times = times
             return {
                 "path": str(self.path),
                 "stamp": self._stamp,
-                "files": str(times),
+                "files": self._file_changes,
                 "fault": self._fault,
                 "tables": self._last.tables,
             }
 
     def check_reach(self, tables: Tables) -> None:
         check_within_reach(tables, self._last.tables, self.path.parent)
+        with self._lock:
+            self._watch(tables)
 
     def save(self, tables: Tables, stamp: str) -> None:
         """Raises `ChangedOnDisk` unless `stamp` is the file's present one."""
@@ -106,8 +118,9 @@ class Document:
             if stamp != self._stamp:
                 raise ChangedOnDisk
             self.check_reach(tables)
-            last = self._last
-            text = patched(last.text, tables).replace("\n", last.line_end)
+            # Not from the last save, so that what an undo brings back has its comments again.
+            last, written = self._last, self._written
+            text = patched(written, tables).replace("\n", last.line_end)
             try:
                 is_plain = last.encoding != "cp1252" or repr(tables).isascii()
                 data = text.encode(last.encoding if is_plain else "utf-8")
@@ -120,3 +133,5 @@ class Document:
                 raise OutputError(f"{self.path}: is read-only, so nothing was saved; allow writing")
             replace_file(target, data)
             self._look()
+            if self._stamp == hashlib.sha256(data).hexdigest():
+                self._written = written

@@ -50,6 +50,14 @@ def _path(reference: Reference, folder: Path) -> Path:
         return Path(os.path.realpath(folder))
 
 
+def time_of(path: Path) -> int:
+    """Of its last change; 0 while there is no such file."""
+    try:
+        return path.stat().st_mtime_ns
+    except OSError:
+        return 0
+
+
 def paths_named(tables: Tables, folder: Path) -> set[Path]:
     return {_path(reference, folder) for reference in references(tables)}
 
@@ -80,8 +88,7 @@ def contents(tables: Tables, folder: Path) -> Iterator[tuple[Reference, list[Row
     task = tables.get("task")
     slides = isinstance(task, dict) and task.get("mechanism") == "slider-crank"
     for reference in references(tables):
-        path = _path(reference, folder)
-        changed = path.stat().st_mtime_ns if os.path.isfile(path) else 0
+        changed = time_of(_path(reference, folder))
         what = "areas" if reference.way[0] == "obstacles" else reference.what
         try:
             yield reference, _read(reference.text, what, folder, units, slides, changed)

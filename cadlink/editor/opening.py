@@ -30,4 +30,8 @@ def from_gallery(template: str | None, name: str) -> Document:
     if os.path.lexists(path := Path(stem if template else f"{stem}.toml")):
         raise OutputError(f"{path} exists already; choose another name")
     usable_folder(Path())
-    return Document(copy_template(template, path) if template else path)
+    document = Document(copy_template(template, path) if template else path)
+    if template and stem != template:  # or its package would replace that of another copy
+        state = document.state()
+        document.save(state["tables"] | {"name": stem}, state["stamp"])
+    return document

@@ -3,17 +3,21 @@
 import datetime
 import math
 import tomllib
+from collections.abc import Iterator
 from difflib import SequenceMatcher
+from itertools import combinations, islice
 from typing import Any
 
 import tomlkit
 from tomlkit.exceptions import TOMLKitError
 from tomlkit.items import AoT, Array, Table
 
+from cadlink.editor.comments import restored, riding
 from cadlink.errors import SpecError
 
 Tables = dict[str, Any]
 _LONGEST_LINE = 90
+_MOST_PAIRINGS = 2000
 
 
 def as_json(value: Any) -> Any:
@@ -86,21 +90,45 @@ def _patch_table(table: Any, old: Tables, new: Tables, make: Any = _inline) -> N
         del table[key]
 
 
+def _numbers(value: Any) -> Iterator[float]:
+    if isinstance(value, dict | list):
+        for item in value.values() if isinstance(value, dict) else value:
+            yield from _numbers(item)
+    elif isinstance(value, int | float):
+        yield value
+
+
+def _nearest(few: list[Any], many: list[Any]) -> tuple[int, ...]:
+    """The indices of those of `many` that the `few` are most like, in order."""
+    ones, others = ([list(_numbers(row)) for row in rows] for rows in (few, many))
+
+    def distance(chosen: tuple[int, ...]) -> float:
+        return sum(abs(a - b) for row, k in zip(ones, chosen) for a, b in zip(row, others[k]))
+
+    pairings = combinations(range(len(many)), len(few))
+    return min(islice(pairings, 1 + _MOST_PAIRINGS // (1 + len(few))), key=distance)
+
+
 def _patch_list(items: Array | AoT, old: list[Any], new: list[Any]) -> None:
     """Rows that stay keep their comments, also where others come and go before them."""
     make = _table if isinstance(items, AoT) else _inline
     steps = [("replace", 0, len(old), 0, len(new))]
-    if len(old) != len(new):
+    if len(old) != len(new) or isinstance(old[0], list | dict):
         before, after = (list(map(_key, rows)) for rows in (old, new))
         steps = list(SequenceMatcher(None, before, after, autojunk=False).get_opcodes())
     for _, start, end, first, last in reversed(steps):
-        both = min(end - start, last - first)
-        for index in reversed(range(start + both, end)):
-            del items[index]
-        for index in range(both, last - first):
-            items.insert(start + index, make(new[first + index]))
-        for index in range(both):
-            _patch_item(items, start + index, old[start + index], new[first + index], make)
+        were, are = old[start:end], new[first:last]
+        if len(were) > len(are):
+            stay = _nearest(are, were)
+            for index in sorted(set(range(len(were))) - set(stay), reverse=True):
+                del items[start + index]
+            were = [were[index] for index in stay]
+        earlier = dict(zip(_nearest(were, are), were))
+        for index, row in enumerate(are):
+            if index in earlier:
+                _patch_item(items, start + index, earlier[index], row, make)
+            else:
+                items.insert(start + index, make(row))
 
 
 def _holds(text: str, tables: Tables) -> bool:
@@ -125,10 +153,10 @@ def patched(text: str, tables: Tables) -> str:
     for change in (lambda document: _patch_table(document, old, tables, _top_level),
                    lambda document: _rewritten(document, old, tables)):  # fmt: skip
         try:
-            change(document := tomlkit.parse(text))
+            change(document := tomlkit.parse(riding(text)))
         except (TOMLKitError, TypeError, ValueError, LookupError):
             continue
-        if _holds(result := document.as_string(), tables):
+        if _holds(result := restored(document.as_string()), tables):
             return result
     raise SpecError(
         "these values cannot be written as TOML, so nothing was saved; undo the last edit"

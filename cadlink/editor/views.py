@@ -86,7 +86,7 @@ def design_view(problem: Problem, design: Design, layout: Layout | None = None) 
         "body_link": body_link,
         "figures": _figures(problem, design),
         "faults": [*dict.fromkeys(defect.reason for defect in design.defects)]
-        + [f"it {goal.reason}" for goal in design.shortfalls if not goal.binds],
+        + [f"it {goal.finding}" for goal in design.shortfalls if not goal.binds],
         "near": near_table(design, problem.millimetres_per_unit) if can_follow else None,
         "as_given": _as_given(problem, design),
     }
@@ -142,7 +142,8 @@ def mends(suggestions: Iterable[Suggestion], texts: Iterable[str]) -> list[View]
     found = {s.key: {"text": s.reason, "key": s.key, "value": s.value} for s in suggestions}
     for key, value in (match.groups() for text in texts for match in _SETTING.finditer(text)):
         with contextlib.suppress(tomllib.TOMLDecodeError):
-            mend = {"text": f"{key} = {value}", "key": key, **tomllib.loads(f"value = {value}")}
+            words = f"set {key} = {value}, for the finding that names it; not tried"
+            mend = {"text": words, "key": key, **tomllib.loads(f"value = {value}")}
             found.setdefault(key, mend)
     return list(found.values())
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
+import shapely
 
 from cadlink.kinematics.mobility import listed
 from cadlink.layout.components.draft import Draft
@@ -16,6 +17,10 @@ from cadlink.layout.verify.tolerances import ToleranceStudy, beyond_default
 def notes(draft: Draft, assembly: Assembly, tolerances: ToleranceStudy | None) -> Iterator[str]:
     site, body = draft.site, draft.site.spec.body
     yield from beyond_default(site.design, tolerances.totals) if tolerances else ()
+    if body and body.outline and site.spec.loads.handle:
+        outline = shapely.Polygon(body.outline)
+        if (gap := outline.distance(shapely.Point(site.spec.loads.handle))) > outline.length / 16:
+            yield f"loads.handle is {gap:.0f} mm from the body; it is taken in the first position"
     if site.is_bolted and site.names.body_pins:
         yield (
             f"brackets at {listed(site.names.body_pins)} find no place on the body, so the "

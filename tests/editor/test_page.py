@@ -93,6 +93,10 @@ def test_a_whole_job(page, tmp_path):
         record = json.loads((tmp_path / "outputs/coffee-table/design.json").read_text())
         built = complex(*hand.on_screen(*record["design"]["joints"]["A0"]))
         assert built == pytest.approx(complex(*hand.handle("A0")), abs=0.5)
+        popup.value.close()
+        expect(page.locator("#banner")).to_contain_text("passes every check")
+        hand.press("Undo")
+        expect(page.locator("#banner")).to_be_hidden()
 
 
 def test_the_linkage_follows_the_pointer_and_units_and_comments_stay(opened, page):
@@ -149,6 +153,7 @@ def test_a_given_linkage_gets_a_dyad_and_is_seen_in_3d(opened, page):
     joints = "joints = { A0 = [0, 0], A = [30, 40], B = [190, 110], B0 = [200, 0], P = [90, 160] }"
     hand, path = opened(f'[task]\nkind = "given"\n{joints}\ntravel = 40\n')
     hand.verdict()
+    page.locator("#slider").fill("120")  # a tool draws in the first position all the same
     hand.press("Dyad")
     for point in ((195, 55), (230, 90), (240, 10)):
         hand.click(*point)
@@ -165,6 +170,24 @@ def test_a_given_linkage_gets_a_dyad_and_is_seen_in_3d(opened, page):
     page.keyboard.press("Delete")
     hand.save()
     assert list(tomllib.loads(path.read_text())["task"]["joints"]) == ["A0", "A", "B", "B0", "P"]
+
+
+def test_a_body_takes_its_own_along_and_leafing_through_kinds_loses_nothing(opened, page):
+    body = "[body]\noutline = [[50, 110], [250, 110], [250, 220], [50, 220]]\n"
+    hand, path = opened(text := f"{LIFT}{body}[loads]\nhandle = [250, 110]\n")
+    page.click("#spec-tab")
+    for kind in ("path", "given", "motion"):
+        page.get_by_label("task.kind").select_option(kind)
+    expect(page.locator("#file-state")).to_have_text("saved")
+    page.get_by_label("task.poses[3][1]", exact=True).fill("7")
+    expect(page.locator("#file-state")).to_have_text("not saved")
+    page.keyboard.press("Control+z")
+    hand.click(215, 125)
+    hand.type("corner[1]", 60, "#inspector")
+    hand.save()
+    for x in (50, 250, 70, 230):
+        text = text.replace(f"[{x}, ", f"[{x + 10}, ")
+    assert path.read_text() == text
 
 
 def test_a_change_on_disk_is_taken_up_and_never_overwritten_unasked(opened, page):

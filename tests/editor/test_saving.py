@@ -10,6 +10,7 @@ import pytest
 import cadlink
 from cadlink.editor import named_files
 from cadlink.editor.document import ChangedOnDisk, Document
+from cadlink.editor.opening import from_gallery
 from cadlink.editor.patching import patched
 from cadlink.spec.templates import templates
 
@@ -77,6 +78,45 @@ def test_rows_keep_their_comments_as_others_come_and_go(tmp_path):
     ]
     data = saved(tmp_path, lambda tables: tables["task"]["poses"].pop(1))
     assert changed_lines(data) == ['-   ["1.5 in", 3_5, 20],  # clear of the seal']
+
+
+def test_comments_above_stay_with_what_they_stand_over(tmp_path):
+    text = TEXT.replace("[[obstacles]]  # first", "# a shelf\n[[obstacles]]")
+    text = text.replace("[[obstacles]]  # second", "# the wall,\n# measured\n[[obstacles]]")
+    text = text.replace("  [45, 70", "  # against the stop\n  [45, 70")
+
+    def change(tables):
+        del tables["obstacles"][0], tables["task"]["poses"][1]
+        tables["obstacles"][0]["outline"][0][0] = 4
+        tables["task"]["poses"][1][1] = 75
+
+    wanted = text.replace("# a shelf\n[[obstacles]]\noutline = [[0, 0], [1, 0], [0, 1]]\n\n", "")
+    wanted = wanted.replace('  ["1.5 in", 3_5, 20],  # clear of the seal\n', "")
+    wanted = wanted.replace("[5, 0]", "[4, 0]").replace("45, 70", "45, 75")
+    assert saved(tmp_path, change, text.encode()).decode() == wanted
+
+
+def test_an_undo_after_saving_brings_the_comments_back(tmp_path):
+    (path := tmp_path / "lid.toml").write_text(TEXT)
+    document = Document(path)
+    first = document.state()["tables"]
+    document.save({"name": "lid", "task": {"kind": "given"}}, document.state()["stamp"])
+    document.save(first, document.state()["stamp"])
+    assert path.read_text() == TEXT
+
+
+def test_a_file_is_watched_from_when_the_page_names_it(tmp_path):
+    document = Document(tmp_path / "new.toml")
+    document.check_reach(tables := {"task": {"poses": "poses.csv"}})
+    before = document.state()["files"]
+    (tmp_path / "poses.csv").write_text("1,2,3\n")
+    document.save(tables, document.state()["stamp"])
+    assert document.state()["files"] != before
+
+
+def test_a_second_copy_of_a_template_has_its_own_package(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert cadlink.load(from_gallery("wiper", "rear-wiper").path).name == "rear-wiper"
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])

@@ -76,9 +76,12 @@ class Hand:
     def verdict(self, whole=False):
         """Waits for that of the present spec; with `whole`, also for the advice."""
         done = '[data-done="true"]' if whole else ':not([data-state="working"])'
-        return self.page.wait_for_selector(f"#verdict{done}", timeout=90_000).get_attribute(
-            "data-state"
+        state = "(selector) => document.querySelector(selector)?.dataset.state"
+        # A wait for the selector itself would look only twice a second.
+        found = self.page.wait_for_function(
+            state, arg=f"#verdict{done}", polling=15, timeout=90_000
         )
+        return found.json_value()
 
     def save(self):
         self.page.keyboard.press("Control+s")

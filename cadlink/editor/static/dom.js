@@ -38,6 +38,13 @@ export const picture = (markup) => new DOMParser().parseFromString(markup, "imag
 /** @param {string} text */
 export const sentence = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 
+/** The field whose text has been changed, but not yet taken. */
+export function halfTypedField() {
+  const field = document.activeElement;
+  const isText = field instanceof HTMLTextAreaElement || (field instanceof HTMLInputElement && field.type === "text");
+  return isText && field.value !== field.defaultValue && !field.dataset.isTaken ? field : null;
+}
+
 /** @param {Event} event */
 export const isTyping = (event) =>
   event.target instanceof Element && event.target.matches("input:not([type]), textarea, select");

@@ -1,8 +1,11 @@
 // The changes that the canvas makes to the tables.
 /** @import { Grip, Item, Manner, Point, Tables, Value, Way } from "./types.d.ts" */
 import { design } from "./answers.js";
-import { movedRow, tidy } from "./lengths.js";
-import { edit, set, tables, valueAt, withValue } from "./store.js";
+import { notice } from "./banner.js";
+import { distance, minus, plus } from "./geometry.js";
+import { items } from "./items.js";
+import { movedRow, pointOf, tidy } from "./lengths.js";
+import { areEqual, edit, set, tables, valueAt, withValue } from "./store.js";
 
 const TIMINGS = ["crank_turns", "rocker_turns"];
 
@@ -10,7 +13,22 @@ const TIMINGS = ["crank_turns", "rocker_turns"];
 function withGiven(needed) {
   if (tables.task[needed] || !design?.as_given) return tables;
   const travel = tables.task.travel === undefined ? {} : { travel: tables.task.travel };
-  return { ...tables, task: { ...design.as_given, ...travel } };
+  return { ...unchosen(), task: { ...design.as_given, ...travel } };
+}
+
+/** The tables with all that is fixed to the body moved by so much. @param {Point} by */
+function withBodysOwnMoved(by) {
+  const link = design?.body_link ?? "body";
+  const names = ["body", link, ...(design?.links?.[link] ?? [])];
+  const isOwn = (/** @type {Item} */ { id, way, isFixed }) =>
+    !isFixed &&
+    (["pivots", "mounts"].includes(`${way[0]}`)
+      ? names.includes(`${way[1]}`)
+      : ["handle", "abuse", "centre-of-mass"].includes(id));
+  return items().filter(isOwn).reduce((moved, { way, kind, points }) => {
+    const rows = points.map((point, k) => movedRow(valueAt(kind === "point" ? way : [...way, k]), plus(point, by)));
+    return withValue(moved, way, kind === "point" ? rows[0] : rows);
+  }, tables);
 }
 
 /** @param {Item} item @param {Map<number, Point>} places by index @param {Manner} manner */
@@ -27,7 +45,10 @@ export function move(item, places, manner) {
   }
   /** @type {Value[]} */
   const rows = valueAt(way);
-  set(way, rows.map((row, index) => (places.has(index) ? movedRow(row, places.get(index) ?? [0, 0]) : row)), manner);
+  const shifts = rows.map((row, index) => minus(places.get(index) ?? pointOf(row), pointOf(row)));
+  const isCarried = item.id === "body" && shifts.every((shift) => distance(shift, shifts[0]) < 1e-5);
+  const moved = rows.map((row, index) => (places.has(index) ? movedRow(row, places.get(index) ?? [0, 0]) : row));
+  edit(withValue(isCarried ? withBodysOwnMoved(shifts[0]) : tables, way, moved), manner);
 }
 
 /** @param {Grip} grip @param {number} angle @param {Manner} manner */
@@ -82,7 +103,7 @@ export function remove({ item, index }) {
     const without = (/** @type {Value[]} */ rows) => rows.toSpliced(index, 1);
     return edit(withRows(item.way, without, without));
   }
-  if (item.way[1] === "joints") return set(["task"], withoutJoint(item.id));
+  if (item.way[1] === "joints") return edit({ ...withGiven("links"), task: withoutJoint(item.id) });
   const isWholeEntry = ["obstacles", "pivots", "mounts"].includes(`${item.way[0]}`);
   if (item.style !== "joint") set(isWholeEntry ? item.way.slice(0, 2) : item.way, undefined);
 }
@@ -92,7 +113,7 @@ export function remove({ item, index }) {
  * @param {{ at: Point, link: string, joint?: string }[]} ends @param {Point} knee
  */
 export function addDyad(ends, knee) {
-  const { task } = withGiven("links");
+  const { task, ...rest } = withGiven("links");
   const [joints, links] = [{ ...task.joints }, { ...task.links }];
   /** @param {Point} at */
   const newJoint = (at) => {
@@ -113,25 +134,39 @@ export function addDyad(ends, knee) {
     while (`link${number}` in links) number++;
     links[`link${number}`] = [pin, middle];
   }
-  set(["task"], { ...task, joints, links });
+  edit({ ...rest, task: { ...task, joints, links } });
 }
 
 /** The tables without a choice among the designs. */
 export const unchosen = () => withValue(withValue(tables, ["near"], undefined), ["design"], undefined);
 
-/** The task of another kind, with what can be carried over. @param {string} kind @returns {Tables} */
-export function withKind(kind) {
+/** The task of another kind, with what can be carried over. @param {Tables} from @param {string} kind @returns {Tables} */
+function withKind({ task = {}, pivots, near: _near, design: _design, ...rest }, kind) {
   /** @type {Value[][]} */
-  const rows = [tables.task?.poses, tables.task?.points].find(Array.isArray) ?? [];
+  const rows = [task.poses, task.points].find(Array.isArray) ?? [];
   const joints = { A0: [0, 0], A: [30, 40], B: [190, 110], B0: [200, 0], P: [90, 160] };
+  const mechanism = rows.length && task.mechanism !== "hinge" ? task.mechanism ?? "four-bar" : "any";
   /** @type {Record<string, Tables>} */
   const firsts = {
-    motion: { mechanism: "any", poses: rows.map((row) => [row[0], row[1], 0]) },
-    path: { mechanism: "any", points: rows.map((row) => row.slice(0, 2)) },
+    motion: { mechanism, poses: rows.map((row) => [row[0], row[1], 0]) },
+    path: { mechanism, points: rows.map((row) => row.slice(0, 2)) },
     function: { pairs: [[60, 70], [90, 90], [120, 105]] },
     given: { joints },
   };
-  const { pivots, ...rest } = unchosen();
   const hasPivots = pivots && (kind === "motion" || kind === "path");
   return { ...rest, task: { kind, ...firsts[kind] }, ...(hasPivots ? { pivots } : {}) };
+}
+
+/** The tables before and after the last changes of kind, so that leafing through the kinds loses nothing. */
+let leafed = { from: tables, to: tables };
+
+/** @param {string} kind */
+export function changeKind(kind) {
+  const from = areEqual(unchosen(), leafed.to) ? leafed.from : tables;
+  const isBack = from.task?.kind === kind;
+  edit(isBack ? from : withKind(from, kind));
+  leafed = { from, to: unchosen() };
+  if (!isBack && from.task?.poses?.length !== 0) {
+    notice(`What only a ${from.task?.kind} task has is dropped. Undo, or that kind again, brings it back.`);
+  }
 }

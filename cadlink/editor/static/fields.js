@@ -1,10 +1,10 @@
 // A form's field for any value of the spec, made from its JSON Schema.
 /** @import { Value, Way } from "./types.d.ts" */
 import { html } from "./dom.js";
-import { withKind } from "./edits.js";
+import { changeKind } from "./edits.js";
 import { unit } from "./lengths.js";
 import { start } from "./server.js";
-import { edit, isTable, keyOf, set, tables, valueAt } from "./store.js";
+import { isTable, keyOf, set, tables, valueAt } from "./store.js";
 
 const MOST_ROWS = 40; // a longer list is edited as text
 const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
@@ -125,7 +125,7 @@ function control(way, schema, own) {
   const [value, options] = [valueAt(way), optionsOf(schema)];
   if (keyOf(way) === "task.kind") {
     const kinds = Object.keys(start.schema.properties.task.discriminator.mapping);
-    return choice(way, kinds, null, (kind) => kind && edit(withKind(kind)));
+    return choice(way, kinds, null, (kind) => kind && changeKind(kind));
   }
   if (options.every((each) => each.enum || each.type === "boolean")) {
     return choice(way, options.flatMap((each) => each.enum ?? [true, false]), schema.default);

@@ -1,14 +1,17 @@
 // The file: save it, notice when it or the files that it names change, and build from it.
 /** @import { Fault, FileState, Tables } from "./types.d.ts" */
 import { askAgain } from "./answers.js";
-import { byId, fill, html } from "./dom.js";
+import { banner, dropNotice, notice } from "./banner.js";
+import { byId, halfTypedField, html } from "./dom.js";
 import { underlays } from "./items.js";
 import { ask, stages } from "./server.js";
 import * as store from "./store.js";
 
 const POLL_TIME = 1000; // milliseconds
 /** As it was last read or saved. */
-let known = { stamp: "", files: "", tables: /** @type {Tables} */ ({}) };
+let known = { stamp: "", tables: /** @type {Tables} */ ({}) };
+/** How often a file that the spec names has changed. */
+let fileChanges = 0;
 /** What the banner tells of, so that it is told once. */
 let told = "";
 let activity = "";
@@ -18,7 +21,7 @@ let namedFiles = "";
 /** @type {() => void} */
 let redraw = () => {};
 
-const isUnsaved = () => !store.areEqual(store.tables, known.tables);
+const isUnsaved = () => Boolean(halfTypedField()) || !store.areEqual(store.tables, known.tables);
 
 /** @template T @param {() => Promise<T>} work */
 function inTurn(work) {
@@ -34,19 +37,12 @@ export function showState() {
   document.title = `${isUnsaved() ? "• " : ""}${byId("file-name").textContent} – cadlink`;
 }
 
-/** With no text, it goes. @param {string} text @param {(HTMLElement | false)[]} actions */
-function banner(text = "", ...actions) {
-  const close = !actions.some((each) => each instanceof HTMLButtonElement) &&
-    html("button", { click: () => banner() }, "Close");
-  fill(byId("banner"), html("span", {}, text), ...actions, close).hidden = !text;
-}
-
 /** @param {Fault[]} errors */
 const inWords = (errors) => errors.map(({ key, text }) => (key ? `${key}: ${text}` : text)).join("\n");
 
 /** It can be undone, like any edit. @param {FileState} file */
-function takeFile({ stamp, files, tables }) {
-  known = { stamp, files, tables: tables ?? known.tables };
+function takeFile({ stamp, tables }) {
+  known = { stamp, tables: tables ?? known.tables };
   told = "";
   banner();
   store.edit(known.tables);
@@ -70,18 +66,19 @@ async function lookAtDisk() {
   /** @type {FileState} */
   const file = await ask("file", { stamp: known.stamp });
   if (file.errors) {
-    if (told !== "gone") banner(inWords(file.errors), html("button", { click: offerDownload }, "Download my changes"));
+    if (told !== "gone") banner(inWords(file.errors), downloadButton());
     told = "gone";
   } else if (file.stamp === known.stamp) {
+    if (told === "gone") askAgain();
     if (told) banner(told = "");
-    if (file.files !== known.files) {
-      known.files = file.files;
-      namedFiles = "";
-      await loadUnderlays();
-      askAgain();
-    }
   } else if (!file.fault && (!isUnsaved() || store.areEqual(file.tables, store.tables))) takeFile(file);
   else if (told !== file.stamp) offerChoice(file);
+  if (!file.errors && file.files !== fileChanges) {
+    [fileChanges, namedFiles] = [file.files, ""];
+    dropNotice();
+    askAgain();
+    await loadUnderlays();
+  }
 }
 
 /** For when the server is gone: the values, at least. */
@@ -90,16 +87,18 @@ function offerDownload() {
   html("a", { href, download: "unsaved-spec.json" }).click();
 }
 
+const downloadButton = () => html("button", { click: offerDownload }, "Download my changes");
+
 /** Gives whether it is saved. @param {string} [stamp] of a changed file that is to be replaced */
 export const save = (stamp) =>
   inTurn(async () => {
     const { tables } = store;
     /** @type {FileState} */
     const file = await ask("save", { tables, stamp: stamp ?? known.stamp });
-    if (file.errors) banner(`Not saved. ${inWords(file.errors)}`);
+    if (file.errors) banner(`Not saved. ${inWords(file.errors)}`, file.isLost === true && downloadButton());
     else if (file.conflict) offerChoice(file);
     else {
-      known = { stamp: file.stamp, files: file.files, tables };
+      known = { stamp: file.stamp, tables };
       banner(told = "");
     }
     showState();
@@ -133,14 +132,17 @@ async function build() {
   };
   report("Building …");
   let folder = "";
-  for await (const stage of (await save()) ? stages("build", { stamp: known.stamp }) : []) {
+  const isSaved = await save();
+  const built = { tables: known.tables, fileChanges };
+  for await (const stage of isSaved ? stages("build", { stamp: known.stamp }) : []) {
     if (stage.progress) report(`Building: ${stage.progress} …`);
     if (stage.errors) banner(`Not built. ${inWords(stage.errors)}`);
     if (!stage.folder) continue;
     folder = stage.folder;
     const verdict = stage.passed ? "It passes every check." : "NOT FOR MANUFACTURE: a check failed.";
-    banner(
-      `The package is in ${folder}. ${verdict}`,
+    const isCurrent = store.areEqual(built.tables, store.tables) && built.fileChanges === fileChanges;
+    notice(
+      `The package is in ${folder}. ${isCurrent ? verdict : "It lacks your last changes."}`,
       html("a", { href: "package/review.html", target: "_blank" }, "Open its review"),
     );
   }
@@ -154,12 +156,14 @@ async function build() {
 
 /** @param {FileState} file @param {() => void} draw after the underlays have changed */
 export async function openFile(file, draw) {
-  known = { stamp: file.stamp, files: file.files, tables: file.tables ?? {} };
+  [known, fileChanges] = [{ stamp: file.stamp, tables: file.tables ?? {} }, file.files];
   redraw = draw;
   byId("file-name").textContent = file.path.split(/[\\/]/).slice(-2).join("/");
   byId("file-name").title = file.path;
   byId("save").addEventListener("click", () => save());
   byId("build").addEventListener("click", build);
+  addEventListener("input", showState);
+  addEventListener("focusout", () => setTimeout(showState));
   addEventListener("beforeunload", (event) => (isUnsaved() || activity) && event.preventDefault());
   store.begin(known.tables);
   if (file.fault) offerChoice(file);

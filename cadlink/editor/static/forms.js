@@ -1,7 +1,7 @@
 // The Spec tab, the box for what is selected, and each error beside its field.
 /** @import { Grip, Item, Point, Value, Way } from "./types.d.ts" */
 import { answer } from "./answers.js";
-import { byId, fill, html, sentence } from "./dom.js";
+import { byId, fill, halfTypedField, html, sentence } from "./dom.js";
 import { move, remove } from "./edits.js";
 import { choice, field, fieldsOf, tuple } from "./fields.js";
 import { boxOf, minus } from "./geometry.js";
@@ -32,7 +32,7 @@ function keepingFocus(root, rebuild) {
   const old = root.contains(active) && (active instanceof HTMLInputElement || active instanceof HTMLSelectElement)
     ? active
     : null;
-  if (old instanceof HTMLInputElement && old.value !== old.defaultValue && !old.dataset.isTaken) return;
+  if (root.contains(halfTypedField())) return;
   const top = root.scrollTop;
   rebuild();
   root.scrollTop = top;
@@ -180,8 +180,10 @@ function* inspected(grip) {
     html("b", {}, sentence(title)),
     style !== "joint" && html("button", { class: "small", click: drop }, action),
   );
-  if (index !== null) yield coordinates(grip);
+  if (grip.item.isFixed) yield html("small", {}, `From ${valueAt(way)}`);
+  else if (index !== null) yield coordinates(grip);
   else if (kind === "area") yield* boxFields(grip.item);
+  else if (style === "face") yield* [0, 1].map((end) => coordinates({ item: grip.item, index: end }));
   if (keyOf(way) === "body.outline") yield* ["name", "mass", "linkages"].map((key) => field(["body", key]));
   if (way[0] === "obstacles") yield field([...way.slice(0, 2), "name"]);
   if (["pivots", "mounts"].includes(`${way[0]}`) && kind !== "point") yield purpose(way);

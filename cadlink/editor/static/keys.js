@@ -1,6 +1,6 @@
 // The keyboard.
 /** @import { Point } from "./types.d.ts" */
-import { byId, isTyping } from "./dom.js";
+import { byId, halfTypedField, isTyping } from "./dom.js";
 import { move, remove, turn } from "./edits.js";
 import { save } from "./file.js";
 import { plus, times } from "./geometry.js";
@@ -45,12 +45,10 @@ let presses = 0;
 function isHandled(event, fit) {
   const [key, hasControl] = [event.key.toLowerCase(), event.ctrlKey || event.metaKey];
   const field = isTyping(event) && event.target instanceof HTMLElement ? event.target : null;
-  // A field has its own undo for what is being typed.
-  const isHalfTyped = field instanceof HTMLInputElement && field.value !== field.defaultValue;
   if (hasControl && key === "s") {
     field?.blur();
     save();
-  } else if (isDragging() || isHalfTyped) return false;
+  } else if (isDragging() || halfTypedField()) return false; // a field has its own undo
   else if (hasControl && key === "z") (event.shiftKey ? redo : undo)();
   else if (hasControl && key === "y") redo();
   else if (hasControl || field || event.target === byId("slider")) return false;

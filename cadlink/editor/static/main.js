@@ -1,6 +1,7 @@
 // Join the parts of the page. It holds no engineering: it draws the spec, and what the server answers.
 /** @import { FileState, Point } from "./types.d.ts" */
 import { askAgain, design, onAnswer } from "./answers.js";
+import { dropNotice } from "./banner.js";
 import { byId } from "./dom.js";
 import { drawHandles, drawSpec } from "./drawing.js";
 import { loadUnderlays, openFile, showState } from "./file.js";
@@ -11,13 +12,13 @@ import { bodyAt, items } from "./items.js";
 import { listenToKeys } from "./keys.js";
 import { millimetresPerUnit } from "./lengths.js";
 import { drawAnswer, drawClashes, toggleSpace } from "./motion.js";
-import { listenToPointer } from "./pointer.js";
+import { isDragging, listenToPointer } from "./pointer.js";
 import { drawResults } from "./results.js";
 import { onSelect } from "./selection.js";
 import { start } from "./server.js";
-import { onChange, redo, undo } from "./store.js";
+import { history, onChange, redo, undo } from "./store.js";
 import { drawTools, useTool } from "./tools.js";
-import { fitTo, onView, redraw } from "./view.js";
+import { fitTo, onView, redraw, view } from "./view.js";
 
 /** All that moves or is placed. Obstacles may reach far, so they count only if there is nothing else. */
 function extent() {
@@ -33,12 +34,19 @@ function extent() {
   return points.length > 1 ? points : all.flatMap((item) => item.points);
 }
 
-const fit = () => fitTo(extent());
+/** The scale of the last fit. */
+let fitted = 0;
+
+function fit() {
+  fitTo(extent());
+  fitted = view.scale;
+}
 
 /** @param {FileState} file */
 async function showEditor(file) {
   byId("editor").hidden = false;
   onChange((manner) => {
+    if (!manner.isQuiet) dropNotice();
     askAgain(manner);
     drawSpec();
     showState();
@@ -49,15 +57,17 @@ async function showEditor(file) {
       drawForms();
       loadUnderlays();
     });
-    if (!manner.isMove) drawTools();
+    if (manner.isMove) return;
+    drawTools();
+    redraw();
   });
   onAnswer((news) => {
     drawAnswer(news);
     drawResults(news);
     showErrors();
     if (news.design) drawHandles();
-    // A spec that draws nothing itself is found by its linkage.
-    if (news.design && !hasShownDesign && items().length === 0) fit();
+    const isUntouched = view.scale === fitted && !history.past.length && !isDragging();
+    if (news.design && !hasShownDesign && (isUntouched || items().length === 0)) fit();
     hasShownDesign ||= Boolean(news.design);
   });
   let hasShownDesign = false;

@@ -111,6 +111,7 @@ const rectangle = (a, b) => [a, [b[0], a[1]], b, [a[0], b[1]]];
 
 /** What the tool would draw if the pointer went up here. @param {PointerEvent} event */
 function preview(event) {
+  if (byId("slider").value !== "0") stopAt(0); // all is drawn in the first position
   const [at, poses] = [toolPoint(event), tool?.name === "Pose" && itemNamed("pose")];
   const from = gesture?.hasMoved && !clicked.length && toolPoint(gesture.start);
   let points = [...(from ? [from] : clicked), at];

@@ -61,6 +61,7 @@ function steps() {
 function headline() {
   const failed = answer.parts?.failed.length;
   if (lacksTargets()) return ["empty", "Say what is to move"];
+  if (answer.isLost) return ["error", "No answer"];
   if (answer.errors) return ["error", "The spec needs a mend"];
   const words = {
     passed: `Passes all ${answer.parts?.groups.reduce((sum, group) => sum + group.count, 0)} checks`,

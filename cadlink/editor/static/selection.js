@@ -1,6 +1,6 @@
 // What is selected, by the ways of the spec, so that it outlives each redrawing.
 /** @import { Grip, Item } from "./types.d.ts" */
-import { design } from "./answers.js";
+import { answer, design } from "./answers.js";
 import { times } from "./geometry.js";
 import { items, taskKind } from "./items.js";
 import { millimetresPerUnit } from "./lengths.js";
@@ -23,7 +23,9 @@ export function select(grip) {
 /** The design's joints that the spec does not place. Dragging one places it. @param {Item[]} placed @returns {Item[]} */
 function freeJoints(placed) {
   const isGiven = taskKind() === "given";
-  if (!design?.links || !(isGiven ? !tables.task.joints : ["motion", "path"].includes(taskKind()))) return [];
+  if (!design?.links || !(isGiven ? !tables.task.joints && answer.design : ["motion", "path"].includes(taskKind()))) {
+    return [];
+  }
   const { joints } = design.scene;
   return design.scene.names
     .filter((name) => (isGiven || name !== "P") && !placed.some((item) => item.id === name))

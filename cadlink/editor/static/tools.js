@@ -1,11 +1,13 @@
 // The tools that draw something new. Each takes the points that were clicked.
 /** @import { Point, Way } from "./types.d.ts" */
-import { design } from "./answers.js";
+import { answer, design } from "./answers.js";
+import { notice } from "./banner.js";
 import { byId, fill, html } from "./dom.js";
 import { addDyad, insert } from "./edits.js";
 import { boxOf, distance, nearestOn, plus, times } from "./geometry.js";
 import { edgeOf, itemNamed, items, taskKind } from "./items.js";
 import { millimetresPerUnit } from "./lengths.js";
+import { stopAt } from "./motion.js";
 import { select } from "./selection.js";
 import { edit, keyOf, set, tables, valueAt, withValue } from "./store.js";
 import { rounded, snapStep, view } from "./view.js";
@@ -23,8 +25,15 @@ const put = (way, value) => (set(way, value), way);
 
 /** An entry takes the place of an older one whole. @param {Way} way @param {Point[]} points */
 function putEntry(way, points) {
-  const kept = way[0] === "mounts" && valueAt([...way.slice(0, 2), "bolt"]);
-  set(way.slice(0, 2), { [way[2]]: points, ...(kept ? { bolt: kept } : {}) });
+  const old = valueAt(way.slice(0, 2));
+  set(way.slice(0, 2), { [way[2]]: points, ...(old?.bolt ? { bolt: old.bolt } : {}) });
+  if (old) {
+    notice(
+      `This replaces ${
+        keyOf(way.slice(0, 2))
+      }. To keep both, undo, select the first, and give it to one pivot under “for”.`,
+    );
+  }
   return way;
 }
 
@@ -76,7 +85,8 @@ const TOOLS = [
   {
     ...{ name: "Dyad", kinds: ["given"], takes: 3 },
     hint: "Two new links: click on a link, then their knee, then on another link. Away from all links is the frame.",
-    finish: ([first, knee, last]) => addDyad([first, last].map(hostAt), knee),
+    finish: ([first, knee, last]) =>
+      answer.design ? addDyad([first, last].map(hostAt), knee) : notice("A dyad needs a linkage; mend the spec first."),
   },
   {
     ...{ name: "Ground pivots", kinds: ["motion", "path"], takes: "area" },
@@ -143,7 +153,7 @@ export function useTool(name) {
   clicked.length = 0;
   fill(byId("preview"));
   byId("canvas").classList.toggle("drawing", Boolean(tool));
-  if (tool) select(null);
+  if (tool) (select(null), stopAt(0));
   drawTools();
   showHint();
 }

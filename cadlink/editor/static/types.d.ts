@@ -73,6 +73,7 @@ export interface Answer {
   errors?: Fault[];
   progress?: string;
   done?: boolean;
+  isLost?: boolean;
   keep?: Tables;
   design?: Design | null;
   verdict?: "passed" | "failed" | "not made" | "no design";
@@ -89,9 +90,10 @@ export interface Answer {
 }
 
 export interface FileState {
+  isLost?: boolean;
   path: string;
   stamp: string;
-  files: string;
+  files: number;
   fault: string;
   tables: Tables | null;
   conflict?: boolean;

@@ -49,7 +49,9 @@ def _check_decimal_comma(value: Any) -> None:
 def _number(value: Any) -> float:
     _check_decimal_comma(value)
     if isinstance(value, bool) or not isinstance(value, Real):
-        raise ValueError(f"{value!r:.40} is not a number; write one without quotes, such as 12.5")
+        raise ValueError(
+            f"{value!r:.40} is not a number; write one with no unit or quotes, as 12.5"
+        )
     if not abs(value) <= size_limits.LARGEST_NUMBER:  # type: ignore[operator]
         raise ValueError(f"{value!r:.40} is not usable; write a finite number within ±1e9")
     return float(value)
