@@ -224,6 +224,12 @@ def test_the_verdict_says_what_it_covers(door_package):
     assert all(words in page for words in (*groups.values(), *record["not_checked"]))
 
 
+def test_a_handle_far_from_the_body_is_remarked():
+    body = {"outline": [[50, 110], [250, 110], [250, 220], [50, 220]], "mass": 1}
+    tables = template("moving-pivots", body=body, loads={"handle": [150, 520]})
+    assert "loads.handle is 300 mm from the body" in " ".join(built(tables).to_dict()["notes"])
+
+
 def test_sheets_never_speak_of_keys(door_package):
     keys = r"\b(task|parts|limits|mounts|loads|pivots)\.[a-z]"
     sheets = sorted((door_package / "drawings").iterdir())

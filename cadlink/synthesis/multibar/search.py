@@ -18,6 +18,7 @@ _LATER = (32, Stage(200, 1.0)), (8, Stage(500, 1.0))
 _MOST_ROUNDS, _HASTY_ROUNDS = 24, 2
 # Rounds without a gain, before it is given up: by how many times the cost is still too high.
 _PATIENCE = ((1, 2), (3000, 12), (np.inf, 5))
+_TIMED_PATIENCE = 14  # of a closed path whose turns are given, few guesses lead to the best fit
 _WITHOUT_DYADS = 0.3  # of the guesses that the others get, as each costs several times as much
 
 
@@ -67,6 +68,8 @@ def search(
         lowest = pools[0].costs.min(initial=np.inf)
         best, stale = (lowest, 0) if enough < best > lowest / 0.9 else (best, stale + 1)
         patience = next(rounds for times, rounds in _PATIENCE if lowest <= times * enough)
+        if setting.problem.is_closed and setting.timing is not None and lowest > enough:
+            patience = _TIMED_PATIENCE
         if stale >= patience or len(pools[0][pools[0].costs < enough].distinct(wanted)) == wanted:
             break
     return pools[0]
