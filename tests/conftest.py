@@ -17,7 +17,7 @@ settings.load_profile("quick")
 def six_bar_advice(request, monkeypatch):
     """It costs a second or two for each four-bar that fails, so only its own tests get it."""
     if "multibar" not in request.path.parts:
-        monkeypatch.setattr("cadlink.synthesis.suggestions._Relaxer.six_bar", lambda self: ())
+        monkeypatch.setattr("cadlink.synthesis.suggestions._Relaxer._six_bar", lambda self: ())
 
 
 @pytest.fixture(scope="session")

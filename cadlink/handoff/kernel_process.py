@@ -58,6 +58,7 @@ class KernelProcess:
     def close(self) -> None:
         if self._process:
             self._process.kill()
+            self._process.wait()
         self._talker.shutdown(wait=False)
 
 

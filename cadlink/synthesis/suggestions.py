@@ -5,8 +5,10 @@ spec is solved with that value before it is suggested.
 """
 
 import contextlib
+import importlib
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import Any
 
@@ -116,10 +118,18 @@ class _Relaxer:
             what = "a tolerance of" if table == "tolerance" else "straying between the targets by"
             yield Suggestion(f"{what} {' and '.join(words)}", key, value)
 
-    def six_bar(self) -> Iterator[Suggestion]:
-        problem, key = self.problem, "task.mechanism"
+    def six_bar_beside(self) -> Callable[[], list[Suggestion]]:
+        """Its kernel runs on while the other tries, which are mostly Python, are made."""
+        problem = self.problem
         if problem.mechanism != "four-bar" or problem.kind not in ("motion", "path", "function"):
-            return
+            return list
+        importlib.import_module("cadlink.synthesis.multibar.fit")  # not by two threads at once
+        pending = (pool := ThreadPoolExecutor(1)).submit(list[Suggestion], self._six_bar())
+        pool.shutdown(wait=False)
+        return pending.result
+
+    def _six_bar(self) -> Iterator[Suggestion]:
+        problem, key = self.problem, "task.mechanism"
         with contextlib.suppress(SpecError):  # its own choices tie it to a four-bar
             for design in self.designs({key: "six-bar"}):
                 miss = problem.amount(design.misses.max(), design.angular)
@@ -189,6 +199,7 @@ def suggestions(solutions: Solutions, veto: Veto | None) -> list[Suggestion]:
         # A hasty search is the start of the full one, so what it finds is found again.
         steps = [s for s in relaxer.for_multibar() if relaxer.designs({s.key: s.value})]
         return [*steps, *relaxer.bound("tolerance"), *relaxer.bound("between")]
+    six_bar = relaxer.six_bar_beside()
     proposals = [relaxer.transmission(), relaxer.lengths(), relaxer.full_turn()]
     proposals += [relaxer.clearance(), relaxer.bound("tolerance"), relaxer.bound("between")]
     proposals += [relaxer.region(name) for name in relaxer.problem.regions]
@@ -196,7 +207,7 @@ def suggestions(solutions: Solutions, veto: Veto | None) -> list[Suggestion]:
         next((s for s in each if relaxer.designs({s.key: s.value}, hasty=False)), None)
         for each in proposals
     )
-    return [suggestion for suggestion in verified if suggestion] + list(relaxer.six_bar())
+    return [suggestion for suggestion in verified if suggestion] + six_bar()
 
 
 def last_resort(solutions: Solutions) -> str:
