@@ -31,24 +31,26 @@ def door_package(door, tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def browser():
+def window():
+    """One for all of a file's tests, since opening it takes a second."""
     if not BROWSER:
         pytest.skip("no Chromium on PATH, so no page is driven")
-    with chromium() as started:
-        yield started
+    with chromium() as browser, browser.new_context(viewport=LAPTOP) as context:
+        context.new_page()
+        yield context
 
 
 @pytest.fixture
-def page(browser):
+def page(window):
     """It fails the test on an error in a script, and on any request that leaves this machine."""
-    with browser.new_context(viewport=LAPTOP) as context:
-        tab, errors, requests = context.new_page(), [], []
-        tab.on("pageerror", errors.append)
-        tab.on(
-            "console", lambda message: "Security" in message.text and errors.append(message.text)
-        )
-        context.on("request", lambda request: requests.append(request.url))
-        yield tab
+    tab, errors, requests = window.new_page(), [], []
+    tab.on("pageerror", errors.append)
+    tab.on("console", lambda message: "Security" in message.text and errors.append(message.text))
+    window.on("request", note := lambda request: requests.append(request.url))
+    yield tab
+    window.remove_listener("request", note)
+    for each in window.pages[1:]:
+        each.close()
     assert errors == []
     own = "data:", "blob:", "file:", "http://127.0.0.1:"
     assert [url for url in requests if not url.startswith(own)] == []

@@ -19,8 +19,10 @@ def save(tables, name="spec.toml"):
     return name
 
 
-# The tests of the drives and the manual's examples see that these pass.
+# The tests of the drives, the solids and the editor, and the manual's examples, see that these pass.
 BUILT_ELSEWHERE = {"bus-door", "boot-hinge", "wiper", "toggle-clamp", "roof-hatch", "gripper"}
+BUILT_ELSEWHERE |= {"quick-return-slider", "inverted-slider", "printed-model", "rssr"}
+BUILT_ELSEWHERE |= {"coffee-table"}
 
 
 @pytest.mark.parametrize("name", templates())

@@ -3,6 +3,7 @@
 import re
 import shlex
 import tomllib
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -34,7 +35,9 @@ def examples():
 
 
 @pytest.mark.parametrize(("name", "blocks"), examples())
-def test_examples(name, blocks, run):
+def test_examples(name, blocks, run, monkeypatch):
+    # A family's own processes take seconds to start, and test_cli.py tries them.
+    monkeypatch.setattr("cadlink.family.ProcessPoolExecutor", lambda *_: ThreadPoolExecutor(1))
     for language, title, append, body in blocks:
         if title:
             with open(title, "a" if append else "w", encoding="utf-8") as file:

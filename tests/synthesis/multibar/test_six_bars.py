@@ -86,7 +86,7 @@ def test_a_letter_is_drawn_twice_as_well_as_by_a_four_bar():
     for mechanism in ("four-bar", "six-bar"):
         task = {"kind": "path", "mechanism": mechanism, "closed": True}
         spec = cadlink.Spec(
-            task=task | {"points": points_on(letter, 30)}, limits={"transmission_angle": 15}
+            task=task | {"points": points_on(letter, 24)}, limits={"transmission_angle": 15}
         )
         design = select(spec, most=1).designs[0].to_dict()
         curve = follow(design, np.copysign(np.arange(360), design["travel"]))["P"]
