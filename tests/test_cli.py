@@ -19,7 +19,7 @@ def save(tables, name="spec.toml"):
     return name
 
 
-# The tests of the drives, the solids and the editor, and the manual's examples, see that these pass.
+# Other tests, and the manual's examples, see that these pass.
 BUILT_ELSEWHERE = {"bus-door", "boot-hinge", "wiper", "toggle-clamp", "roof-hatch", "gripper"}
 BUILT_ELSEWHERE |= {"quick-return-slider", "inverted-slider", "printed-model", "rssr"}
 BUILT_ELSEWHERE |= {"coffee-table"}
